@@ -1,0 +1,1 @@
+"""Fits, the projections built from them, and backtests."""

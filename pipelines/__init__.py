@@ -1,0 +1,1 @@
+"""Dagster assets, settings and the command line."""

@@ -1,0 +1,1 @@
+"""Published files to observations, period tables and cohort tables."""

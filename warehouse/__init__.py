@@ -1,0 +1,1 @@
+"""Table schemas, SQL views, publishing and the report."""
