@@ -1,0 +1,96 @@
+"""Age at death as a convex combination of exponential delays (Kobayashi §2.3).
+
+A delay of order k with stage rate r is the Erlang distribution with mean k / r. The share dying
+at age x is Σ w_k [F_k(x + 1) − F_k(x)], with w ≥ 0 and Σ w = 1. The last age takes the tail.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.optimize import nnls
+from scipy.special import gammainc
+
+from models.grid import AGES, Array, ratio
+
+#: Kobayashi's Table 1: each band's first age, and its lowest and highest order.
+TABLE_1 = (
+    (0, 1, 1),
+    (1, 1, 10),
+    (3, 1, 20),
+    (5, 1, 30),
+    (53, 5, 30),
+    (58, 10, 30),
+    (65, 20, 30),
+    (70, 30, 40),
+    (72, 30, 50),
+    (87, 50, 50),
+    (91, 60, 90),
+    (95, 80, 80),
+    (99, 90, 90),
+)
+#: The first age of the band, and the order, of each delay in the banded form.
+BANDED_STARTS, BANDED_ORDERS = np.array(
+    [(start, order) for start, low, high in TABLE_1 for order in range(low, high + 1)]
+).T
+
+
+def delay_shares(orders: Array, stage_rates: Array | float, ages: int = len(AGES)) -> Array:
+    """The share of a pulse that leaves each delay at each age, as [age, delay]."""
+    left = gammainc(orders, np.arange(ages)[:, None] * stage_rates)
+    return np.diff(left, axis=0, append=1.0)
+
+
+def delay_outflow(inflow: Array, order: int, mean: float) -> Array:
+    """What leaves a delay in each year, from pulses `inflow` at the start of each year."""
+    shares = delay_shares(np.array([order]), order / mean, len(inflow) + 1)[:-1, 0]
+    return np.convolve(inflow, shares)[: len(inflow)]
+
+
+def _in_band(mean: float, ages: int) -> Array:
+    starts = np.array([start for start, _, _ in TABLE_1])
+    band_of_age = starts[np.searchsorted(starts, np.arange(ages), side="right") - 1]
+    shares = delay_shares(BANDED_ORDERS, BANDED_ORDERS / mean, ages)
+    return shares * (band_of_age[:, None] == BANDED_STARTS)
+
+
+def banded_shares(mean: float, ages: int = len(AGES)) -> Array:
+    """Table 1's delays [age, delay], each cut to its band and scaled to sum to 1."""
+    shares = _in_band(mean, ages)
+    return ratio(shares, shares.sum(axis=0))
+
+
+def table_1_curve(mean: float, ages: int = len(AGES)) -> Array:
+    """Table 1 as printed: in each band, the plain mean of its delays. It does not sum to 1."""
+    delays_in_band = (BANDED_STARTS[:, None] == BANDED_STARTS).sum(axis=0)
+    return _in_band(mean, ages) @ (1 / delays_in_band)
+
+
+def curve_from_parameters(parameters: Mapping[str, float], ages: int = len(AGES)) -> Array:
+    """The share of deaths at each age, from the stored parameters of any of the four forms."""
+    weights = {name: value for name, value in parameters.items() if name.startswith("weight_")}
+    if any("_from_" in name for name in weights):
+        names = [f"weight_{k}_from_{x}" for k, x in zip(BANDED_ORDERS, BANDED_STARTS, strict=True)]
+        return banded_shares(parameters["mean"], ages) @ [weights.get(name, 0.0) for name in names]
+    orders = np.array([int(name.removeprefix("weight_")) for name in weights])
+    rates = parameters["stage_rate"] if "stage_rate" in parameters else orders / parameters["mean"]
+    return delay_shares(orders, rates, ages) @ list(weights.values())
+
+
+def simplex_weights(basis: Array, target: Array) -> Array:
+    """The w ≥ 0 with Σ w = 1 that minimises |basis w − target|, exactly.
+
+    On the simplex the residual is (basis − target 1ᵀ) w, which is homogeneous in w. A row of ones
+    therefore fixes only the length of the non-negative solution, never its direction.
+    """
+    system = np.vstack([basis - target[:, None], np.ones(basis.shape[1])])
+    unit = np.zeros(len(system))
+    unit[-1] = 1.0
+    weights = nnls(system, unit, maxiter=50 * basis.shape[1])[0]
+    return weights / weights.sum()
+
+
+def moments(shares: Array) -> tuple[float, float]:
+    """Mean and variance of a distribution by age, taking age x as x as the paper does."""
+    ages = np.arange(len(shares))
+    mean = float(ages @ shares)
+    return mean, float((ages - mean) ** 2 @ shares)

@@ -1,0 +1,96 @@
+"""Life tables from central death rates by single age.
+
+    q = m / (1 + (1 − a) m),   L = l − (1 − a) d,   and at the open last age q = 1, e = 1 / m.
+
+`a`, the part of the year lived by those who die in it, is one half. At age 0 it follows Andreev
+and Kingkade, "Average age at death in infancy and infant mortality level". Above m = 1 it is
+1 / (2m), which keeps q below 1 at any rate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.grid import Array
+
+# Female, male: the two breaks in m0, then (intercept, slope) below the first and between them,
+# and the constant above.
+_INFANT = np.array(
+    [
+        [0.01724, 0.06891, 0.14903, -2.05527, 0.04667, 3.88089, 0.31411],
+        [0.02300, 0.08307, 0.14929, -1.99545, 0.02832, 3.26021, 0.29915],
+    ]
+).T
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Columns on the axes of the rates, with l0 = 1."""
+
+    mx: Array
+    ax: Array
+    qx: Array
+    lx: Array
+    dx: Array
+    person_years: Array
+    ex: Array
+
+
+def infant_separation(m0: Array) -> Array:
+    """a0 from the infant death rates [..., sex]."""
+    low, high, a, b, c, d, top = _INFANT
+    return np.where(m0 < low, a + b * m0, np.where(m0 < high, c + d * m0, top))
+
+
+def yearly_survival(rates: Array) -> tuple[Array, Array]:
+    """For each person reaching an age: the chance of the next, and the years lived at it."""
+    lived = np.maximum(rates + 0.5, 0.5 * rates + 1.0)
+    lived[..., 0] = 1 + (1 - infant_separation(rates[..., 0])) * rates[..., 0]
+    lived[..., 0] = np.maximum(lived[..., 0], rates[..., 0] + 0.5)
+    lived[..., -1] = rates[..., -1]
+    np.reciprocal(lived, out=lived)
+    survival = 1.0 - rates * lived
+    survival[..., -1] = 0.0
+    return survival, lived
+
+
+def expectation_at_birth(survival: Array, lived: Array) -> Array:
+    """e0 from the two results of `yearly_survival`."""
+    reached = np.cumprod(survival[..., :-1], axis=-1)
+    return lived[..., 0] + np.einsum("...a,...a->...", reached, lived[..., 1:])
+
+
+def life_expectancy(rates: Array) -> Array:
+    """e0 [..., sex] of the rates [..., sex, age]."""
+    return expectation_at_birth(*yearly_survival(rates))
+
+
+def life_table(rates: Array) -> LifeTable:
+    """The life table of finite rates [..., sex, age] whose last age is open and positive."""
+    if not np.isfinite(rates).all() or (rates < 0).any() or (rates[..., -1] <= 0).any():
+        raise ValueError("death rates must be finite, not negative, and positive at the open age")
+    survival, lived = yearly_survival(rates)
+    lx = np.ones_like(survival)
+    lx[..., 1:] = np.cumprod(survival[..., :-1], axis=-1)
+    # Backwards, so that e stays defined where l underflows.
+    ex = lived.copy()
+    for age in range(rates.shape[-1] - 2, -1, -1):
+        ex[..., age] += survival[..., age] * ex[..., age + 1]
+    qx = 1 - survival
+    ax = np.divide(lived - survival, qx, out=np.full_like(qx, 0.5), where=qx > 1e-9)
+    return LifeTable(rates, ax, qx, lx, lx * qx, lx * lived, ex)
+
+
+def rates_from_deaths(shares: Array) -> Array:
+    """Central rates whose life table has the deaths `shares` [sex, age].
+
+    The open age, whose rate deaths alone cannot tell, takes the rate of the age below.
+    """
+    alive = np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
+    qx = np.divide(shares, alive, out=np.ones_like(shares), where=alive > 0)
+    qx = np.minimum(qx, 1 - 1e-9)
+    rates = np.maximum(qx / (1 - 0.5 * qx), 0.5 * qx / (1 - qx))
+    for _ in range(4):
+        rates[..., 0] = qx[..., 0] / (1 - (1 - infant_separation(rates[..., 0])) * qx[..., 0])
+    rates[..., -1] = rates[..., -2]
+    return rates

@@ -1,0 +1,60 @@
+"""Women by age and number of children, carried through calendar time.
+
+A cohort's chain gives, at each age, the chance that a woman with j children (including those who
+reach j during that year) has another. With unchanged chances the tracking returns the chain's own
+births. When they change in mid-life, each woman keeps the children that she has.
+"""
+
+import numpy as np
+
+from models.grid import Array, ratio
+from models.parity_chain import CHILDREN
+
+
+def parity_shares(births: Array) -> Array:
+    """Shares of women [children, age] at the start of each age, from births [order, age]."""
+    reached = np.cumsum(births, axis=1) - births
+    ages = births.shape[1]
+    at_least = np.vstack([np.ones(ages), reached, np.zeros(ages)])
+    return np.maximum(-np.diff(at_least, axis=0), 0.0)
+
+
+def birth_chances(births: Array) -> Array:
+    """The chance [order, age] of each birth among the women at risk of it."""
+    at_risk = parity_shares(births)[:-1]
+    at_risk[1:] += births[:-1]
+    return np.minimum(ratio(births, at_risk), 1.0)
+
+
+def _births(shares: Array, chances: Array) -> Array:
+    births = np.empty_like(chances)
+    entering = np.zeros(chances.shape[1])
+    for order in range(CHILDREN):
+        births[order] = entering = (shares[order] + entering) * chances[order]
+    return births
+
+
+def track(start: Array, chances: Array, totals: Array | None = None) -> tuple[Array, Array]:
+    """Shares [year, children, age] and births per woman [year, order, age].
+
+    `start` is [children, age] and `chances` is [year, order, age]. With `totals` [year, age], each
+    age's chances are scaled together so that its births come to that rate.
+    """
+    shares, all_shares, all_births = start, [], []
+    for year, chance in enumerate(chances):
+        births = _births(shares, chance)
+        if totals is not None:
+            for _ in range(30):
+                if np.abs(births.sum(axis=0) - totals[year]).max() < 1e-9:
+                    break
+                chance = np.minimum(chance * ratio(totals[year], births.sum(axis=0), 1.0), 1.0)
+                births = _births(shares, chance)
+        all_shares.append(shares)
+        all_births.append(births)
+        after = shares.copy()
+        after[:-1] -= births
+        after[1:] += births
+        shares = np.zeros_like(after)
+        shares[:, 1:] = np.maximum(after[:, :-1], 0.0)
+        shares[0, 0] = 1.0
+    return np.array(all_shares), np.array(all_births)
