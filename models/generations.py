@@ -25,7 +25,8 @@ def generations(
     maternity = birth_rates * person_years[0, : len(birth_rates)]
     born = np.zeros((2, years))
     born[:, 0] = founders
-    births, population = [], []
+    births: list[Array] = []
+    population = []
     while born.sum() > 1e-9 and len(births) < years:
         births.append(born.sum(axis=0))
         population.append(sum(np.convolve(born[s], person_years[s])[:years] for s in (0, 1)))

@@ -1,0 +1,66 @@
+"""A folder of published files as one table of observations."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path
+
+import polars as pl
+
+from raw_data.errors import InputError, UnrelatedFileError
+from raw_data.fetching import download_records
+from raw_data.notices import Notice
+from raw_data.observations import Hints
+from raw_data.reading import read_file
+
+
+@dataclass
+class FileResult:
+    """One file's row of `sources`, and its observations unless it cannot be used."""
+
+    source: dict[str, object]
+    observations: pl.DataFrame | None = None
+    notices: list[Notice] = field(default_factory=list)
+
+
+def hints_for(name: str, hints: Mapping[str, Hints]) -> Hints:
+    """The hints of the first pattern that matches the file's path or its bare name."""
+    for pattern, found in hints.items():
+        if pattern in (name, Path(name).name) or fnmatch(name, pattern):
+            return found
+    return Hints()
+
+
+def read_one(folder: Path, name: str, hints: Hints) -> FileResult:
+    """Read a file. Its `status` is `read`, `unrelated`, `projection` or `unreadable`."""
+    source: dict[str, object] = {"file": name, "bundled": False, "publisher": "unknown"}
+    try:
+        with (folder / name).open("rb") as stream:
+            source["sha256"] = hashlib.file_digest(stream, "sha256").hexdigest()
+        reading = read_file(folder / name, hints)
+    except OSError as error:
+        return _unused(source, "unreadable", error.strerror or str(error))
+    except InputError as error:
+        status = "unrelated" if isinstance(error, UnrelatedFileError) else "unreadable"
+        return _unused(source, status, str(InputError("", error.place, error.cause)), error.region)
+    source |= {"publisher": reading.publisher, "citation": reading.title}
+    record = download_records(folder).get(name)
+    if record and record.sha256 == source["sha256"]:
+        source |= {"url": record.url, "fetched_at": str(record.fetched_at)}
+    if reading.projection:
+        return _unused(source, "projection", "it is a projection, not an observation")
+    return FileResult(
+        source | {"status": "read"},
+        reading.observations.with_columns(file=pl.lit(name), publisher=pl.lit(reading.publisher)),
+        [Notice("info", None, note, name) for note in reading.notes],
+    )
+
+
+def _unused(
+    source: dict[str, object], status: str, reason: str, region: str | None = None
+) -> FileResult:
+    return FileResult(
+        source | {"status": status, "reason": reason, "region": region},
+        notices=[Notice("warning", region, f"not used: {reason}", str(source["file"]))],
+    )

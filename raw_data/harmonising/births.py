@@ -1,0 +1,63 @@
+"""Births by sex for every cohort in the period tables: what a cohort's deaths are divided by."""
+
+import numpy as np
+
+from raw_data.harmonising.blocks import OPEN_AGE, SEXES, Array
+from raw_data.harmonising.fertility import Fertility
+from raw_data.harmonising.mortality import Mortality
+from raw_data.harmonising.selection import Selection
+
+#: Kobayashi carries a regression line back eight years before Japan's series begins.
+REGRESSION_REACH = 10
+_OLDEST_REVIVED = 85
+_USUAL_SHARES = np.array([100, 105]) / 205
+
+
+def _reverse_survival(cohort: int, mortality: Mortality, hazards: dict[int, Array]) -> Array:
+    """The oldest cohorts have too few survivors, so they take the births of a younger one."""
+    age = min(int(mortality.years[0]) - cohort - 1, _OLDEST_REVIVED)
+    cohort = int(mortality.years[0]) - age - 1
+    met = np.array([hazards[cohort + x][:, x] for x in range(age + 1)])
+    lived = met.sum(axis=0) - met[-1] / 2
+    return mortality.population[0, :, age] * np.exp(lived)
+
+
+def births_by_sex(
+    selection: Selection, mortality: Mortality, fertility: Fertility, earlier: Mortality | None
+) -> dict[int, tuple[Array, str]]:
+    """Births [sex] and the method that gave them, by year.
+
+    `earlier` lends the death rates of the years before the region's own.
+    """
+    female, male = (selection.series("births", sex) for sex in SEXES)
+    found = {
+        int(year): (np.array([female[year].count, male[year].count]), "published")
+        for year in female.keys() & male.keys()
+    }
+    apart = dict(found)
+    schedules = fertility.schedules.items()
+    totals = {year: s.births.sum() for (year, order), s in schedules if order == "all"}
+    totals |= {int(year): total for year, total in selection.totals("births").items()}
+    for year in totals.keys() - apart.keys():
+        recent = [apart[y][0] for y in range(year - 5, year) if y in apart]
+        shares = np.sum(recent, axis=0) / np.sum(recent) if np.sum(recent) else _USUAL_SHARES
+        found[year] = totals[year] * shares, "sex_ratio"
+    known = sorted(found)
+    values = np.array([found[year][0] for year in known])
+    unbroken = next((i for i, year in enumerate(known) if year != known[0] + i), len(known))
+    first = int(mortality.years[0])
+    hazards = {year: (earlier or mortality).hazard(year) for year in range(first - OPEN_AGE, first)}
+    for year in range(first - OPEN_AGE, int(mortality.years[-1]) + 1):
+        if year in found:
+            continue
+        if known[0] < year < known[-1] and np.diff(known)[np.searchsorted(known, year) - 1] <= 5:
+            found[year] = np.array([np.interp(year, known, v) for v in values.T]), "interpolated"
+        elif 0 < known[0] - year <= REGRESSION_REACH and known[0] + 20 < first and unbroken >= 20:
+            slope, intercept = np.polyfit(known[:unbroken], values[:unbroken], 1)
+            found[year] = intercept + slope * year, "regression"
+        elif year < first:
+            found[year] = _reverse_survival(year, mortality, hazards), "reverse_survival"
+        else:
+            infants = mortality.population[year - first + 1, :, 0]
+            found[year] = infants * np.exp(mortality.hazard(year)[:, 0]), "reverse_survival"
+    return dict(sorted(found.items()))

@@ -1,0 +1,152 @@
+"""One region's observations to its period tables."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import polars as pl
+
+from raw_data import bundled
+from raw_data.harmonising.births import births_by_sex
+from raw_data.harmonising.blocks import AGES, MOTHERS, SEXES, Array
+from raw_data.harmonising.fertility import Fertility, Schedule, harmonise_fertility
+from raw_data.harmonising.mortality import Mortality, harmonise_mortality
+from raw_data.harmonising.selection import NotEnoughDataError, Selection, select
+from raw_data.notices import Notice, year_spans
+from raw_data.regions import JAPAN, PREFECTURES
+
+
+@dataclass(frozen=True)
+class Period:
+    """A region by single age and year."""
+
+    selection: Selection
+    mortality: Mortality
+    fertility: Fertility
+    #: `bundled`, `partly bundled` or `files`.
+    data_set: str
+    until: int | None = None
+
+    @property
+    def borrows(self) -> bool:
+        return bool(self.mortality.borrowed or self.fertility.borrowed)
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        """`period_mortality`, `population`, `period_fertility` and `births`, without the region."""
+        m, schedules = self.mortality, self.fertility.schedules
+        ages = AGES[MOTHERS]
+        fertility = {
+            "year": np.repeat([year for year, _ in schedules], len(ages)),
+            "age": np.tile(ages, len(schedules)),
+            "birth_order": np.repeat([order for _, order in schedules], len(ages)),
+        } | {
+            name: np.concatenate([getattr(schedule, name) for schedule in schedules.values()])
+            for name in Schedule._fields
+        }
+        japanese = self.selection.region in (JAPAN, *PREFECTURES)
+        earlier = bundled_japan(self.until).mortality if japanese else None
+        born = births_by_sex(self.selection, m, self.fertility, earlier)
+        births = [
+            (sex, year, float(value), method != "published", method)
+            for year, (values, method) in born.items()
+            for sex, value in zip(SEXES, values, strict=True)
+        ]
+        return {
+            "period_mortality": _by_sex_and_age(
+                m.years[0], deaths=m.deaths, exposure=m.exposure, rate=m.rate, estimated=m.estimated
+            ),
+            "population": _by_sex_and_age(
+                m.years[0], population=m.population, estimated=m.population_estimated
+            ),
+            "period_fertility": pl.DataFrame(fertility),
+            "births": pl.DataFrame(
+                births, schema=["sex", "year", "births", "estimated", "method"], orient="row"
+            ),
+        }
+
+
+def _by_sex_and_age(first_year: int, **columns: Array) -> pl.DataFrame:
+    year, sex, age = np.indices(next(iter(columns.values())).shape).reshape(3, -1)
+    keys = {"sex": pl.Series(SEXES).gather(sex), "year": year + first_year, "age": age}
+    values = {name: array.ravel() for name, array in columns.items()}
+    return pl.DataFrame(keys | values, nan_to_null=True)
+
+
+def _until(observations: pl.DataFrame, year: int | None) -> pl.DataFrame:
+    return observations if year is None else observations.filter(pl.col("year") <= year)
+
+
+def _needs_no_template(selection: Selection) -> bool:
+    """Whether every year has single-age deaths, exposures and fertility of its own."""
+
+    def years(measure: str, sex: str, ages: int) -> set[float]:
+        series = selection.series(measure, sex)
+        return {year for year, block in series.items() if len(block.labels) >= ages}
+
+    exposed = years("exposure", "female", 100)
+    return bool(exposed) and all(
+        exposed == found
+        for found in (
+            years("exposure", "male", 100),
+            *(years("deaths", sex, 100) for sex in SEXES),
+            exposed & (years("births", "total", 30) | years("fertility_rate", "total", 30)),
+        )
+    )
+
+
+def _build(
+    selection: Selection, template: Period | None, data_set: str, until: int | None
+) -> Period:
+    mortality = harmonise_mortality(selection, template.mortality if template else None)
+    fertility = harmonise_fertility(selection, mortality, template.fertility if template else None)
+    return Period(selection, mortality, fertility, data_set, until)
+
+
+@cache
+def bundled_japan(until: int | None = None) -> Period:
+    """The bundled figures, through the same steps as any others."""
+    selection = select(JAPAN, _until(bundled.observations(), until))
+    period = _build(selection, None, "bundled", until)
+    selection.notices = [notice._replace(severity="info") for notice in selection.notices]
+    return period
+
+
+def harmonise(
+    region: str, observations: pl.DataFrame, nation: Period | None = None, until: int | None = None
+) -> Period:
+    """Harmonise one region's observations, of no year after `until`.
+
+    The bundled figures stand in for a measure that Japan lacks. A prefecture borrows age patterns
+    from `nation`, or else from the bundled figures, but needs a population and deaths of its own.
+    """
+    own = _until(observations, until).filter(~pl.col("file").str.starts_with(bundled.PREFIX))
+    if region == JAPAN and own.is_empty():
+        return bundled_japan(until)
+    selection = select(region, own)
+    if region in PREFECTURES:
+        measures = {key.measure for key in selection.blocks}
+        has_deaths = measures & {"deaths", "death_rate", "death_probability"}
+        if not has_deaths or not (measures & {"population", "exposure"} or len(has_deaths) > 1):
+            raise NotEnoughDataError(region, "it needs a population and deaths of its own")
+    template = None
+    if region in (JAPAN, *PREFECTURES) and not _needs_no_template(selection):
+        template = nation or bundled_japan(until)
+    period = _build(selection, template, "files", until)
+    if not (template and period.borrows):
+        return period
+    lender = "the bundled figures (coarse)" if template.data_set == "bundled" else "Japan's figures"
+    lacking = [f"{measure} by age" for measure in sorted(period.mortality.borrowed)]
+    if years := period.fertility.borrowed:
+        lacking.append(f"fertility by age for {year_spans(set(years))}")
+    selection.notices.append(
+        Notice(
+            "warning",
+            region,
+            f"The files have no {' and no '.join(lacking)}. Instead {lender} stand in, scaled to "
+            "the region's own totals where there are any, and marked `estimated`.",
+        )
+    )
+    if "population" in period.mortality.borrowed and not selection.totals("population"):
+        selection.basis = template.selection.basis
+    data_set = "files" if template.data_set == "files" else "partly bundled"
+    return replace(period, data_set=data_set)
