@@ -1,0 +1,218 @@
+"""Kobayashi's chain, in its general form, fitted to one cohort's rates by birth order.
+
+Children from the fifth share their parameters. The search runs on logarithms and logits, with a
+normal prior that stands in for whatever the cohort's own rates cannot tell.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import lmfit
+import numpy as np
+from scipy.special import expit, logit
+
+from calibration import result
+from calibration.history import BIRTH_ORDERS
+from calibration.result import Curve, Fit, Parameter, attempt, total_variation
+from models import parity_chain
+from models.grid import FERTILE, FERTILE_AGES, Array
+from models.parity_chain import CHILDREN, Chain, ten
+
+_OWN = len(BIRTH_ORDERS)
+NAMES = (
+    "childhood",
+    "maturation_order",
+    *(f"{kind}_{child}" for kind in ("wait", "order", "ratio") for child in range(1, _OWN + 1)),
+)
+_WAITS, _ORDERS, _RATIOS = (slice(2 + k * _OWN, 2 + (k + 1) * _OWN) for k in range(3))
+#: Which child's parameters each of the ten uses, and which of `BIRTH_ORDERS` it counts under.
+_SHARED = np.minimum(np.arange(CHILDREN), _OWN - 1) == np.arange(_OWN)[:, None]
+#: Less of a cohort's births than this, seen by birth order, leaves its parameters to the prior.
+IDENTIFIED = 0.8
+
+
+def _each(childhood: float, maturation: float, wait: float, order: float, ratio: float) -> Array:
+    return np.array([childhood, maturation, *np.repeat([wait, order, ratio], _OWN)])
+
+
+def encode(values: Array) -> Array:
+    """Values in the order of `NAMES`, on the scale of the search."""
+    return np.append(np.log(values[: _RATIOS.start]), logit(values[_RATIOS]))
+
+
+def decode(coded: Array) -> Array:
+    return np.append(np.exp(coded[: _RATIOS.start]), expit(coded[_RATIOS]))
+
+
+_LOWEST = encode(_each(8, 10, 0.5, 0.5, 0.001))
+_HIGHEST = encode(_each(40, 400, 30, 30, 0.999))
+#: Round figures that suit any modern population: where a search starts when nothing is known.
+GENERIC = encode(
+    np.array([20, 60, 6, 3, 3, 3, 3, 1.5, 2, 2, 2, 2, 0.85, 0.75, 0.35, 0.25, 0.25], dtype=float)
+)
+#: How far the parameters of unrelated populations lie apart, on the scale of the search.
+SPREAD = _each(0.15, 0.7, 0.5, 0.7, 0.8)
+_POINTS = parity_chain.frequencies(Chain(childhood=20.0, maturation_order=60.0))
+
+
+@dataclass(frozen=True)
+class CohortRates:
+    """Births per woman at the ages 12–55, NaN where unobserved."""
+
+    total: Array
+    #: [one of `BIRTH_ORDERS`, age].
+    by_order: Array
+    #: At the ages that the cohort has yet to reach, the latest rates of older cohorts; else NaN.
+    elders: Array
+
+    @property
+    def ordered(self) -> Array:
+        """The ages at which the birth order is known."""
+        return np.isfinite(self.by_order[:2]).all(axis=0)
+
+
+def chain_of(values: dict[str, float]) -> Chain:
+    """The chain that a fit's parameters describe."""
+    waits, orders, ratios = (
+        ten(*(values[name] for name in NAMES[part])) for part in (_WAITS, _ORDERS, _RATIOS)
+    )
+    return Chain(
+        values["childhood"], values["maturation_order"], waits, ten(np.inf), orders, ratios
+    )
+
+
+def by_birth_order(births: Array) -> Array:
+    """[ten children, age] as [one of `BIRTH_ORDERS`, age]."""
+    return _SHARED @ births
+
+
+def _model(coded: Array) -> tuple[Array, Array]:
+    """Rates [order, age], and their derivatives [parameter, order, age]."""
+    s, values = _POINTS, decode(coded)
+    childhood, k = values[:2]
+    wait, order, ratio = (values[part, None] for part in (_WAITS, _ORDERS, _RATIOS))
+    grown, waited = s * childhood / k, s * wait / order
+    log_grown, log_waited = np.log(1 + grown), np.log(1 + waited)
+    steps = _SHARED.T @ (ratio * np.exp(-order * log_waited))
+    births = np.exp(-s - k * log_grown) * np.cumprod(steps, axis=0)
+    grouped = _SHARED @ births
+    # [whose parameter, order, s]: each birth's transform times how often it uses the parameter.
+    uses = (_SHARED * np.cumsum(_SHARED, axis=1)[:, None]) @ births
+    by_mean, by_wait = -k * grown / (1 + grown), -order * waited / (1 + waited)
+    stacked = np.concatenate(
+        [
+            [grouped, grouped * by_mean, grouped * (-k * log_grown - by_mean)],
+            uses * by_wait[:, None],
+            uses * (-order * log_waited - by_wait)[:, None],
+            uses * (1 - ratio)[:, None],
+        ]
+    )
+    rates = parity_chain.invert(stacked, s, FERTILE.stop, signed=True)[..., FERTILE]
+    return rates[0], rates[1:]
+
+
+def _observations(rates: CohortRates) -> tuple[Array, Array, Array]:
+    """How the observed values follow from [order × age], the values, and their likely errors."""
+    cells = np.eye(rates.by_order.size).reshape(*rates.by_order.shape, -1)
+    known = np.isfinite(rates.by_order) & rates.ordered
+    # Where some orders are missing, the total tells their sum.
+    summed = np.isfinite(rates.total) & ~known.all(axis=0)
+    observed = np.append(rates.by_order[known], rates.total[summed])
+    errors = 0.01 * np.sqrt(np.maximum(observed, 0.0) + 0.02)
+    # The elders' rates are a loose guide, looser the further off. They keep births from ages at
+    # which there can be none, which a cohort seen only when young cannot do by itself.
+    ahead = np.isfinite(rates.elders)
+    guide = rates.elders[ahead]
+    loose = (0.002 + 0.2 * guide) * np.sqrt(np.arange(1, len(guide) + 1))
+    totals = cells.sum(axis=0)
+    pick = np.vstack([cells[known], totals[summed], totals[ahead]])
+    return pick, np.append(observed, guide), np.append(errors, loose)
+
+
+def _fit(blank: Fit, rates: CohortRates, prior: Array, spread: Array, held: Collection[str]) -> Fit:
+    pick, observed, errors = _observations(rates)
+    free = np.array([name not in held for name in NAMES])
+    latest: dict[bytes, tuple[Array, Array]] = {}
+
+    def evaluate(parameters: lmfit.Parameters) -> tuple[Array, Array]:
+        wanted = prior.copy()
+        wanted[free] = [parameter.value for parameter in parameters.values()]
+        if wanted.tobytes() not in latest:
+            coded = np.clip(wanted, _LOWEST, _HIGHEST)
+            fitted, slopes = _model(coded)
+            slopes = (slopes.reshape(len(NAMES), -1) @ pick.T) * (coded == wanted)[:, None]
+            # A stiff spring beyond the bounds, which keeps the Jacobian's rank.
+            spring = np.diag(1 / spread + 30.0 * (coded != wanted))
+            latest.clear()
+            latest[wanted.tobytes()] = (
+                np.append(
+                    (pick @ fitted.ravel() - observed) / errors,
+                    (wanted - prior) / spread + 30.0 * (wanted - coded),
+                ),
+                np.vstack([slopes.T / errors[:, None], spring])[:, free],
+            )
+        return latest[wanted.tobytes()]
+
+    start = lmfit.Parameters()
+    start.add_many(*((n, v) for n, v, vary in zip(NAMES, prior, free, strict=True) if vary))
+    minimizer = lmfit.Minimizer(lambda p: evaluate(p)[0], start, calc_covar=False)
+    found = minimizer.leastsq(
+        Dfun=lambda p: evaluate(p)[1], max_nfev=result.MAX_EVALUATIONS, ftol=1e-4, xtol=1e-5
+    )
+    coded, stderr = prior.copy(), np.zeros(len(NAMES))
+    coded[free] = [parameter.value for parameter in found.params.values()]
+    residual, jacobian = evaluate(found.params)
+    scatter = max(residual @ residual / len(observed), 1.0)
+    stderr[free] = np.sqrt(np.linalg.inv(jacobian.T @ jacobian).diagonal() * scatter)
+    at_bound = free & ((coded <= _LOWEST) | (coded >= _HIGHEST))
+    values = decode(np.clip(coded, _LOWEST, _HIGHEST))
+    stderr *= np.append(values[: _RATIOS.start], values[_RATIOS] * (1 - values[_RATIOS]))
+    parameters = {
+        name: Parameter(float(value), float(error) if error and not bound else None, bool(bound))
+        for name, value, error, bound in zip(NAMES, values, stderr, at_bound, strict=True)
+    }
+    return _describe(replace(blank, parameters=parameters, converged=bool(found.success)), rates)
+
+
+def _describe(fit: Fit, rates: CohortRates) -> Fit:
+    fitted = by_birth_order(chain_of(fit.values).births())[:, FERTILE]
+    total = fitted.sum(axis=0)
+    curves = {"all": Curve(FERTILE_AGES, rates.total, total)} | {
+        order: Curve(FERTILE_AGES, rates.by_order[j], fitted[j])
+        for j, order in enumerate(BIRTH_ORDERS)
+    }
+    seen = float(total[rates.ordered].sum() / total.sum())
+    by_order = seen > 0.5 * total[np.isfinite(rates.total)].sum() / total.sum()
+    return replace(
+        fit,
+        curves=curves,
+        total_variation=(
+            total_variation(fitted[:4], rates.by_order[:4])
+            if by_order
+            else total_variation(total, rates.total)
+        ),
+        weakly_identified=seen < IDENTIFIED,
+        note=f"{seen:.0%} of its births are observed by birth order" if seen < IDENTIFIED else None,
+    )
+
+
+def fit_chain(
+    rates: CohortRates,
+    prior: Array = GENERIC,
+    spread: Array = SPREAD,
+    held: Collection[str] = (),
+) -> Fit:
+    """Fit one cohort near `prior` (see `encode`). The parameters named in `held` stay at it."""
+    return attempt(Fit("parity_chain"), _fit, rates, prior, spread, held)
+
+
+def fit_simple_chain(rates: CohortRates, maturation_order: float | None = None) -> Fit:
+    """The form of §3.1, where every wait has order 1. `Chain.with_retirement` gives its spans."""
+    prior = GENERIC.copy()
+    prior[_ORDERS] = 0.0
+    held = list(NAMES[_ORDERS])
+    if maturation_order:
+        prior[1] = np.log(maturation_order)
+        held.append("maturation_order")
+    variant = f"section_3_1_order_{maturation_order:g}" if maturation_order else "section_3_1"
+    return replace(fit_chain(rates, prior, 3 * SPREAD, held), variant=variant)

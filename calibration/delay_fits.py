@@ -1,0 +1,180 @@
+"""The four forms of mortality as exponential delays.
+
+The weights enter linearly. So lmfit searches the one mean or stage rate, and at each trial an exact
+least-squares step on the simplex gives the weights.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, lru_cache
+
+import numpy as np
+
+from calibration.history import History
+from calibration.result import Curve, Fit, Parameter, attempt, minimise, total_variation
+from models import delays
+from models.grid import AGES, SEXES, Array, ratio
+from models.life_table import life_table
+
+FORMS = ("single_delay", "delay_mixture_equal_mean", "delay_mixture_banded", "delay_mixture")
+#: Where the search for the stage rate, a year, may start, and its bounds. Beyond them the error
+#: keeps falling, but only because the delays grow narrow enough to follow the noise of single ages.
+STAGE_RATES, STAGE_RATE_BOUNDS = (4.0, 6.0, 8.0), (2.0, 8.0)
+
+
+@cache
+def mixture_orders() -> Array:
+    """Orders half a standard deviation apart; those between add nothing but time."""
+    orders = [1]
+    while orders[-1] < STAGE_RATE_BOUNDS[1] * (len(AGES) + 2):
+        orders.append(orders[-1] + max(1, round(0.5 * orders[-1] ** 0.5)))
+    return np.array(orders)
+
+
+@lru_cache(maxsize=32)
+def mixture_basis(stage_rate: float, ages: int) -> Array:
+    return delays.delay_shares(mixture_orders(), stage_rate, ages)
+
+
+def mixture_weights(shares: Array, stage_rate: float) -> Array:
+    """The weights of `mixture_orders` at one stage rate."""
+    scale = _scale(shares)
+    basis = mixture_basis(stage_rate, len(shares))
+    return delays.simplex_weights(basis * scale[:, None], shares * scale)
+
+
+def _scale(shares: Array) -> Array:
+    """Poisson-like weights, so that the ages with few deaths are fitted too."""
+    return 1 / np.sqrt(shares + 1e-3)
+
+
+def _weight_errors(basis: Array, residual: Array) -> Array:
+    """Standard errors of the weights in use, which sum to 1, with the other parameter held."""
+    ages, count = basis.shape
+    contrast = np.vstack([np.eye(count - 1), -np.ones(count - 1)])
+    if count == 1 or ages <= count:
+        return np.full(count, np.nan)
+    spread = contrast @ np.linalg.pinv(basis @ contrast)
+    return np.sqrt((spread**2).sum(axis=1) * (residual @ residual) / (ages - count))
+
+
+def _mixture(
+    blank: Fit,
+    shares: Array,
+    name: str,
+    starts: tuple[float, ...],
+    bounds: tuple[float, float],
+    basis: Callable[[float], Array],
+    labels: list[str],
+    scale: Array,
+) -> Fit:
+    @cache
+    def solve(value: float) -> tuple[Array, Array]:
+        design = basis(value) * scale[:, None]
+        return design, delays.simplex_weights(design, shares * scale)
+
+    def residual(values: dict[str, float]) -> Array:
+        design, weights = solve(values[name])
+        return design @ weights - shares * scale
+
+    start = min(starts, key=lambda value: float(np.linalg.norm(residual({name: value}))))
+    ranges = {name: (start, *bounds)}
+    found, converged = minimise(residual, ranges, xtol=1e-3, ftol=1e-3, gtol=1e-12)
+    design, weights = solve(found[name].value)
+    used = np.flatnonzero(weights)
+    errors = _weight_errors(design[:, used], design @ weights - shares * scale)
+    for index, error in zip(used, errors, strict=True):
+        stderr = float(error) if np.isfinite(error) else None
+        found[labels[index]] = Parameter(float(weights[index]), stderr, len(used) == 1)
+    return _finish(blank, shares, found, converged, design @ weights / scale)
+
+
+def _finish(
+    blank: Fit, shares: Array, parameters: dict[str, Parameter], converged: bool, fitted: Array
+) -> Fit:
+    return replace(
+        blank,
+        parameters=parameters,
+        converged=converged,
+        curves={"deaths_share": Curve(np.arange(len(shares)), shares, fitted)},
+        total_variation=total_variation(fitted, shares),
+    )
+
+
+def _fit(blank: Fit, shares: Array) -> Fit:
+    ages = len(shares)
+    mean, variance = delays.moments(shares)
+    if blank.model == "single_delay":
+        order = max(1, round(mean**2 / variance))
+        parameters = {"mean": Parameter(mean), f"weight_{order}": Parameter(1.0, None, True)}
+        fitted = delays.delay_shares(np.array([order]), order / mean, ages)[:, 0]
+        return _finish(blank, shares, parameters, True, fitted)
+    if blank.model == "delay_mixture":
+        return _mixture(
+            blank,
+            shares,
+            "stage_rate",
+            STAGE_RATES,
+            STAGE_RATE_BOUNDS,
+            lambda rate: mixture_basis(rate, ages),
+            [f"weight_{order}" for order in mixture_orders()],
+            _scale(shares),
+        )
+    if blank.model == "delay_mixture_banded":
+        pairs = zip(delays.BANDED_ORDERS, delays.BANDED_STARTS, strict=True)
+        labels = [f"weight_{order}_from_{age}" for order, age in pairs]
+        start, basis = 85.0, lambda value: delays.banded_shares(value, ages)
+    else:
+        orders = np.arange(1, 121)
+        labels = [f"weight_{order}" for order in orders]
+        start, basis = mean + 5, lambda value: delays.delay_shares(orders, orders / value, ages)
+    return _mixture(blank, shares, "mean", (start,), (20.0, 120.0), basis, labels, np.ones(ages))
+
+
+def fit_delays(shares: Array, form: str = "delay_mixture") -> Fit:
+    """Fit one of `FORMS` to the shares of deaths by age. Weights not listed are zero."""
+    if form not in FORMS:
+        raise ValueError(f"the form must be one of {', '.join(FORMS)}")
+    return attempt(Fit(form), _fit, shares / shares.sum())
+
+
+def yearly_mixtures(history: History, years: Array | None = None) -> list[Fit]:
+    """`delay_mixture` on each sex's life-table deaths, in every year or in those given.
+
+    A region of a nation is fitted on its graduated rates, since its own are mostly noise.
+    """
+    deaths = (life_table(history.death_rates) if history.nation else history.life_tables).dx
+    return [
+        replace(fit_delays(deaths[history.index(year), s]), variant="period", sex=sex, year=year)
+        for year in (history.years if years is None else years).tolist()
+        for s, sex in enumerate(SEXES)
+    ]
+
+
+def cohort_average(history: History, births: dict[int, float], first_cohort: int) -> Array:
+    """Kobayashi's distribution of age at death: the mean over cohorts of deaths per birth."""
+    cohorts = history.years[:, None] - AGES
+    born = np.array([[births.get(cohort, 0.0) for cohort in row] for row in cohorts.tolist()])
+    seen = (cohorts >= first_cohort) & (born > 0)
+    per_birth = ratio(history.all_deaths.sum(axis=1), born) * seen
+    means = ratio(per_birth.sum(axis=0), seen.sum(axis=0))
+    return means / means.sum()
+
+
+def cohort_average_fits(history: History, births: dict[int, float]) -> list[Fit]:
+    """All four forms on the cohort-average distribution of both sexes.
+
+    The window is the paper's, deaths of 1970–2006 and cohorts from 1892, where the data have it.
+    """
+    papers = history.covers(1970, 2006)
+    window = history.between(1970, 2006) if papers else history
+    shares = cohort_average(window, births, 1892 if papers else min(births))
+    return [
+        replace(
+            fit_delays(shares, form),
+            variant="cohort_average",
+            first_year=int(window.years[0]),
+            year=window.origin,
+        )
+        for form in FORMS
+    ]

@@ -1,0 +1,140 @@
+"""Hishinuma's λ and f(t): by his closed form, and by least squares that keeps μ positive."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from calibration.history import History
+from calibration.result import Curve, Fit, FitError, Parameter, attempt, find, minimise
+from models import mortality_force as law
+from models.grid import AGES, SEXES, Array
+
+WINDOW = 20
+LAMBDA = (5.0, 0.05, 500.0)
+#: The part of the base year's force that is left at the age where the law first exhausts it.
+FLOOR = 0.05
+
+
+def _curves(window: History, sex: int, lam: float, f: float) -> dict[str, Curve]:
+    rates = window.death_rates[:, sex]
+    return {"death_rate": Curve(AGES, rates[-1], law.force(rates[0], lam, f))}
+
+
+def crude_rates(history: History, sex: int) -> Array:
+    return history.all_deaths[:, sex].sum(axis=1) / history.exposure[:, sex].sum(axis=1)
+
+
+def _closed_form(blank: Fit, window: History, sex: int) -> Fit:
+    first, last = window.exposure[[0, -1], sex]
+    crude = crude_rates(window, sex)
+    h = law.h_from_crude_rates(crude[0], crude[-1], law.mean_age(first))
+    fit = replace(blank, converged=True, parameters={"h": Parameter(float(h))})
+    found = law.separate(h, last[0] / first[0])
+    if found is None or h < 0:
+        cause = "the crude death rate rose" if h < 0 else "the population aged 0 did not grow"
+        return replace(fit, weakly_identified=True, note=f"no λ and f satisfy the law: {cause}")
+    lam, f = found
+    curves = _curves(window, sex, lam, f)
+    negative = int((curves["death_rate"].fitted < 0).sum())
+    return replace(
+        fit,
+        parameters=fit.parameters | {"lambda": Parameter(lam), f"f_{window.origin}": Parameter(f)},
+        curves=curves,
+        note=f"the force is negative at {negative} ages" if negative else None,
+    )
+
+
+def _least_squares(blank: Fit, window: History, sex: int, constrained: bool) -> Fit:
+    rates = window.death_rates[:, sex]
+    if len(rates) < 2:
+        raise FitError("the law needs two years")
+    fallen, weights = rates[0] - rates[1:], (window.exposure[:, sex] / rates)[1:]
+
+    def solve(lam: float) -> tuple[Array, Array, float]:
+        """f for each later year, its precision, and the largest f allowed."""
+        shape = 1 / (lam + AGES)
+        precision = weights @ shape**2
+        f = (weights * fallen) @ shape / precision
+        if not constrained:
+            return f, precision, np.inf
+        cap = (1 - FLOOR) * law.largest_f(rates[0], lam)
+        return np.clip(isotonic_regression(f, weights=precision).x, 0.0, cap), precision, cap
+
+    def residual(values: dict[str, float]) -> Array:
+        fitted = law.force(rates[0], values["lam"], solve(values["lam"])[0])
+        return ((fitted - rates[1:]) * np.sqrt(weights)).ravel()
+
+    trials = np.geomspace(*LAMBDA[1:], 13)
+    start = min(trials, key=lambda lam: float(np.linalg.norm(residual({"lam": lam}))))
+    found, converged = minimise(residual, {"lam": (start, *LAMBDA[1:])})
+    found = {"lambda": found["lam"]}  # lmfit refuses a Python keyword as a name.
+    lam = found["lambda"].value
+    f, precision, cap = solve(lam)
+    gaps = residual({"lam": lam})
+    errors = np.sqrt(np.mean(gaps**2) / precision)
+    for year, value, error in zip(window.years[1:], f, errors, strict=True):
+        held = constrained and not 0 < value < cap
+        found[f"f_{year}"] = Parameter(float(value), None if held else float(error), bool(held))
+    return replace(
+        blank,
+        converged=converged,
+        parameters=found,
+        curves=_curves(window, sex, lam, f[-1]),
+        explained=float(1 - gaps @ gaps / max(np.sum(weights * fallen**2), 1e-300)),
+        weakly_identified=not f.any(),
+    )
+
+
+def fit_force(window: History, sex: int, variant: str = "constrained") -> Fit:
+    """`closed_form`, `constrained` or `unconstrained`, with the window's first year as the base."""
+    blank = Fit("mortality_force", variant, SEXES[sex], int(window.years[0]), window.origin)
+    if variant == "closed_form":
+        return attempt(blank, _closed_form, window, sex)
+    return attempt(blank, _least_squares, window, sex, variant == "constrained")
+
+
+def force_fits(history: History, decades: bool = True) -> list[Fit]:
+    """Both ways for each sex, on every whole decade and on the latest years."""
+    edges = [year for year in history.years[:-1].tolist() if year % 10 == 0 and decades]
+    windows = [*(history.between(a, b) for a, b in pairwise(edges)), history.latest(WINDOW + 1)]
+    return [
+        fit_force(window, sex, variant)
+        for window in windows
+        for sex in (0, 1)
+        for variant in ("closed_form", "constrained")
+    ]
+
+
+def projected_force(history: History, fits: list[Fit], years: int) -> Array:
+    """[year, sex, age] from the last rates. f keeps its pace at first, and slows as μ nears 0."""
+    by_sex = []
+    for base, sex in zip(history.death_rates[-1], SEXES, strict=True):
+        fit = find(fits, "mortality_force", variant="constrained", sex=sex)
+        lam = fit.values["lambda"]
+        pace = fit.values[f"f_{fit.year}"] / (history.origin - (fit.first_year or 0))
+        cap = (1 - FLOOR) * law.largest_f(base, lam)
+        by_sex.append(law.force(base, lam, -cap * np.expm1(-pace * np.arange(1, years + 1) / cap)))
+    return np.stack(by_sex, axis=1)
+
+
+def shortcut_errors(history: History) -> list[tuple[str, int, int, int, float, float, float]]:
+    """Life expectancy from a crude death rate alone (F.7, F.8′, F.8″), from each fifth year.
+
+    Rows of sex, base year, year, age, the estimate, the base year's figure and the true one.
+    """
+    rows, ex = [], history.life_tables.ex
+    for s, sex in enumerate(SEXES):
+        crude = crude_rates(history, s)
+        for base in np.flatnonzero(history.years % 5 == 0).tolist():
+            people = history.exposure[base, s]
+            for later in range(base + 1, min(base + 6, len(crude))):
+                h = law.h_from_crude_rates(crude[base], crude[later], law.mean_age(people))
+                estimate = law.Base(people).life_expectancy_from_h(ex[base, s], h)
+                years = int(history.years[base]), int(history.years[later])
+                rows += [
+                    (sex, *years, age, estimate[age], ex[base, s, age], ex[later, s, age])
+                    for age in (0, 20, 40, 65)
+                ]
+    return rows

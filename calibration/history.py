@@ -1,0 +1,120 @@
+"""One population's past, as the arrays that every fit and projection starts from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from models.graduation import STANDARD_MORTALITY, graduate
+from models.grid import FERTILE, Array, by_band, ratio
+from models.life_table import LifeTable, life_table
+
+BIRTH_ORDERS = ("1", "2", "3", "4", "5+")
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Consecutive years. NaN means unknown."""
+
+    years: Array
+    #: Each [year, sex, age].
+    deaths: Array
+    exposure: Array
+    #: On 1 January, [year, sex, age], with one more year at the end.
+    population: Array
+    #: Births per woman, [year, mother's age 12–55].
+    fertility: Array
+    #: The same, [year, one of `BIRTH_ORDERS`, mother's age].
+    fertility_by_order: Array
+    #: [year, sex].
+    births: Array
+    #: Years at whose end the borders changed, so that their accounts do not show migration.
+    border_changes: tuple[int, ...] = ()
+    #: The nation that a small region borrows strength from.
+    nation: "History | None" = None
+
+    @property
+    def origin(self) -> int:
+        """The last year of data."""
+        return int(self.years[-1])
+
+    def index(self, year: int) -> int:
+        return year - int(self.years[0])
+
+    def covers(self, first: int, last: int) -> bool:
+        return bool(self.years[0] <= first and last <= self.years[-1])
+
+    def between(self, first: int, last: int) -> "History":
+        """The years from `first` to `last`, as far as there are any."""
+        start, stop = max(self.index(first), 0), self.index(last) + 1
+        yearly = ("years", "deaths", "exposure", "fertility", "fertility_by_order", "births")
+        return replace(
+            self,
+            population=self.population[start : stop + 1],
+            **{name: getattr(self, name)[start:stop] for name in yearly},
+        )
+
+    def latest(self, years: int) -> "History":
+        return self.between(self.origin - years + 1, self.origin)
+
+    def _of_nation(self, name: str) -> Array | None:
+        """One of the nation's yearly arrays on our years; its nearest year where it has none."""
+        if self.nation is None or self.nation.years[0] > self.origin:
+            return None
+        return getattr(self.nation, name).take(self.years - self.nation.years[0], 0, mode="clip")
+
+    @cached_property
+    def death_rates(self) -> Array:
+        """Finite, positive rates for the models: the observed ones, graduated where thin."""
+        national = self._of_nation("death_rates")
+        if national is None:
+            return graduate(self.deaths, self.exposure, STANDARD_MORTALITY, strength=3.0)
+        return graduate(self.deaths, self.exposure, national, strength=100.0, memory=0.5)
+
+    @cached_property
+    def birth_rates(self) -> Array:
+        """Fertility for the models: as observed, or in a region graduated at its own TFR."""
+        national = self._of_nation("birth_rates")
+        if national is None:
+            return self.fertility
+        women = self.exposure[:, 0, FERTILE]
+        pattern = np.nan_to_num(national) + 1e-9
+        rates = graduate(self.fertility * women, women, pattern, strength=50.0)
+        return rates * (self.fertility.sum(axis=1) / rates.sum(axis=1))[:, None]
+
+    @cached_property
+    def estimated_rates(self) -> Array:
+        """The cells whose observed death rate a life table cannot use."""
+        unusable = ~(self.exposure > 0) | np.isnan(self.deaths)
+        unusable[..., -1] |= self.deaths[..., -1] < np.minimum(0.05 * self.exposure[..., -1], 1.0)
+        return unusable
+
+    @cached_property
+    def life_tables(self) -> LifeTable:
+        """Period life tables from the observed rates, graduated only where there are none."""
+        observed = ratio(self.deaths, self.exposure)
+        return life_table(np.where(self.estimated_rates, self.death_rates, observed))
+
+    @property
+    def girls_share(self) -> float:
+        """Among the births of the last ten years."""
+        recent = self.births[-10:].sum(axis=0) + np.array([100, 105])
+        return float(recent[0] / recent.sum())
+
+    def observed(self) -> dict[str, Array]:
+        """Each measure that is backtested, by year."""
+        bands = by_band(self.population[:-1])
+        return {
+            "population": bands.sum(axis=1),
+            "population_65_plus": bands[:, 2],
+            "births": self.births.sum(axis=1),
+            "deaths": self.all_deaths.sum(axis=(1, 2)),
+            "tfr": self.fertility.sum(axis=1),
+            "e0_female": self.life_tables.ex[:, 0, 0],
+            "e0_male": self.life_tables.ex[:, 1, 0],
+        }
+
+    @cached_property
+    def all_deaths(self) -> Array:
+        """Deaths, with the unknown cells estimated."""
+        return np.where(np.isnan(self.deaths), self.death_rates * self.exposure, self.deaths)

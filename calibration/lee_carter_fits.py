@@ -1,0 +1,67 @@
+"""Poisson Lee-Carter as it is commonly used: the reference that the forecast has to beat."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from calibration.history import History
+from calibration.result import Curve, Fit, FitError, Parameter, attempt, find
+from models import lee_carter
+from models.grid import AGES, SEXES, Array
+
+#: Fitted from this year, or on the last `_SHORTEST` years where that gives fewer.
+FIRST_YEAR, _SHORTEST = 1970, 20
+
+
+def _fit(blank: Fit, window: History, sex: int, with_errors: bool) -> Fit:
+    if len(window.years) < 3:
+        raise FitError("Lee-Carter needs three years")
+    deaths, exposure = window.deaths[:, sex], window.exposure[:, sex]
+    # An age with hardly any deaths has no finite estimate of its own. It is fitted on its
+    # graduated rates, as if ten people had been exposed each year.
+    thin = (np.nan_to_num(deaths) >= 1).mean(axis=0) < 0.8
+    exposure = np.where(thin, exposure + 10, exposure)
+    deaths = np.where(thin, window.death_rates[:, sex] * exposure, deaths)
+    model = lee_carter.fit(deaths, exposure, tolerance=1e-7)
+    values = model.a, model.b, model.k
+    errors = (
+        model.standard_errors(deaths, exposure) if with_errors else [v * np.nan for v in values]
+    )
+    parameters = {
+        f"{name}_{label}": Parameter(float(value), float(error) if np.isfinite(error) else None)
+        for name, labels, *columns in zip(
+            "abk", (AGES, AGES, window.years), values, errors, strict=True
+        )
+        for label, value, error in zip(labels, *columns, strict=True)
+    }
+    observed = np.where(window.estimated_rates, np.nan, window.life_tables.mx)[-1, sex]
+    return replace(
+        blank,
+        converged=model.converged,
+        parameters=parameters,
+        curves={"death_rate": Curve(AGES, observed, model.rates()[-1])},
+        deviance=model.deviance,
+        note=f"{thin.sum()} thin ages are fitted on graduated rates" if thin.any() else None,
+    )
+
+
+def lee_carter_fits(history: History, with_errors: bool = True) -> list[Fit]:
+    window = history.between(min(FIRST_YEAR, history.origin - _SHORTEST + 1), history.origin)
+    blank = Fit("lee_carter", first_year=int(window.years[0]), year=window.origin)
+    return [
+        attempt(replace(blank, sex=sex), _fit, window, s, with_errors)
+        for s, sex in enumerate(SEXES)
+    ]
+
+
+def projected_rates(fits: list[Fit], years: int) -> Array:
+    """[year, sex, age]: from the fitted rates, with k going on at its mean pace."""
+    by_sex = []
+    for sex in SEXES:
+        fit = find(fits, "lee_carter", sex=sex)
+        values = fit.values
+        a, b = (np.array([values[f"{name}_{age}"] for age in AGES]) for name in "ab")
+        first, last = values[f"k_{fit.first_year}"], values[f"k_{fit.year}"]
+        drift = (last - first) / ((fit.year or 0) - (fit.first_year or 0))
+        by_sex.append(np.exp(a + np.outer(last + drift * np.arange(1, years + 1), b)))
+    return np.stack(by_sex, axis=1)

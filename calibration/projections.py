@@ -1,0 +1,128 @@
+"""The two verbs that every model shares: `calibrate`, then `project`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from calibration import (
+    assumptions,
+    band_fits,
+    cohort_completion,
+    delay_fits,
+    force_fits,
+    growth_fits,
+    lee_carter_fits,
+    levers,
+)
+from calibration.assumptions import Assumptions, Projection
+from calibration.cohort_chains import chains_by_cohort, cohort_chains
+from calibration.forecast import combination
+from calibration.forecast import paths as simulation
+from calibration.history import History
+from calibration.result import Fit, FitError, find
+from calibration.scenarios import BASELINE, LAST_YEAR, LEVERS, Scenario
+from models import delays
+from models.grid import SEXES, Array
+from models.life_table import rates_from_deaths
+
+PATHS, SEED = 1000, 0
+
+
+def calibrate(history: History, births: dict[int, float] | None = None) -> list[Fit]:
+    """The fits that the projections need.
+
+    Given each cohort's `births`, also those that only describe the past: every year's mixture, the
+    cohort-average distribution, older cohorts' chains, and earlier windows.
+    """
+    whole = births is not None
+    fits = [
+        *delay_fits.yearly_mixtures(history, None if whole else history.years[-1:]),
+        *cohort_chains(history, only_fertile=not whole),
+        *band_fits.three_band_fits(history.latest(band_fits.WINDOW)),
+        *force_fits.force_fits(history, decades=whole),
+        *growth_fits.growth_fits(history),
+        *lee_carter_fits.lee_carter_fits(history, with_errors=whole),
+        *combination.forecast_fits(history),
+    ]
+    if births is not None:
+        papers = history.between(1950, 2000) if history.covers(1950, 2000) else history
+        fits += band_fits.three_band_fits(papers, "linear")
+        fits += delay_fits.cohort_average_fits(history, births)
+    return fits
+
+
+def mixture_rates(history: History, fits: list[Fit]) -> Array:
+    """The death rates [sex, age] of the last year's delay mixtures."""
+    mixtures = [find(fits, "delay_mixture", sex=sex, year=history.origin) for sex in SEXES]
+    shares = np.array([delays.curve_from_parameters(fit.values) for fit in mixtures])
+    rates = rates_from_deaths(shares)
+    # Where hardly anyone is left, the shares of deaths say nothing about the rate.
+    alive = np.cumsum(shares[:, ::-1], axis=1)[:, ::-1]
+    return np.where(alive > 1e-3, rates, history.death_rates[-1])
+
+
+def assume(model: str, history: History, fits: list[Fit], years: int) -> Assumptions:
+    """A single-age model's own rates. Only `forecast` has migration."""
+    mortality, fertility = history.death_rates[-1], history.birth_rates[-1]
+    if model == "forecast":
+        return combination.central(history, fits, years)
+    if model == "delay":
+        mortality = mixture_rates(history, fits)
+        fertility = cohort_completion.completed_rates(history, chains_by_cohort(fits), years)
+    elif model == "mortality_force":
+        mortality = force_fits.projected_force(history, fits, years)
+    elif model == "lee_carter":
+        mortality = lee_carter_fits.projected_rates(fits, years)
+    return Assumptions.closed(mortality, fertility, years)
+
+
+def _single_ages(
+    model: str, history: History, fits: list[Fit], scenario: Scenario, years: int
+) -> tuple[Projection, Assumptions]:
+    assumed, chances, notes = assume(model, history, fits, years), None, set[str]()
+    if scenario.wait_changes or scenario.span_changes:
+        chains = chains_by_cohort(fits)
+        chances, notes = levers.birth_chances(history, chains, scenario, years)
+        effect = cohort_completion.effect_on_rates(history, chains, chances)
+        assumed = replace(assumed, fertility=assumed.fertility * effect)
+    assumed = levers.apply(history, assumed, scenario)
+    result = assumptions.run(history, assumed)
+    children = None
+    if model == "delay":
+        chains = chains_by_cohort(fits)
+        children = cohort_completion.children_shares(history, chains, assumed.fertility, chances)
+    if result.population is not None and (assumed.arrivals[result.population[1:] == 0] < 0).any():
+        notes.add("At some ages fewer people are there than are asked to leave; no more do.")
+    return replace(result, children=children, notes=tuple(sorted(notes))), assumed
+
+
+def project(
+    model: str,
+    history: History,
+    fits: list[Fit],
+    scenario: Scenario | None = None,
+    last_year: int = LAST_YEAR,
+    paths: int = PATHS,
+    seed: int = SEED,
+) -> Projection:
+    """One model's future. Raises FitError if a fit that it needs failed.
+
+    `forecast` gets quantiles from so many simulated `paths`.
+    """
+    scenario, years = scenario or Scenario(BASELINE), last_year - history.origin
+    if problem := scenario.unfit_for(model):
+        raise ValueError(problem)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if model == "three_band_ode":
+            result = band_fits.project_bands(history, fits, years)
+        elif not LEVERS[model]:
+            result = growth_fits.project_growth(model, history, fits, years)
+        else:
+            result, assumed = _single_ages(model, history, fits, scenario, years)
+    if not all(np.isfinite(values).all() for values in result.summary.values()):
+        raise FitError("its figures are not finite; the population may have died out")
+    if model == "forecast" and paths:
+        sizes = combination.shock_sizes(fits)
+        simulated = simulation.simulate(history, assumed, sizes, paths, seed)
+        result = replace(result, quantiles=simulation.quantiles(simulated))
+    return result

@@ -1,0 +1,129 @@
+"""What a user may ask of a projection, and whether it can be asked. See `levers` for the effect."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+BASELINE = "baseline"
+LAST_YEAR = 2120
+_RATES = ("tfr", "replacement", "fertility_scale", "e0_female", "e0_male", "mortality_scale")
+_COMMON = (*_RATES, "net_migration")
+_ALL = (*_COMMON, "wait_changes", "span_changes")
+#: Every projection model, and the levers that it has.
+LEVERS: dict[str, tuple[str, ...]] = {
+    "forecast": _ALL,
+    "delay": _ALL,
+    "leslie": _COMMON,
+    "lee_carter": _COMMON,
+    "mortality_force": _COMMON,
+    "three_band_ode": (),
+    "three_band_matrix": (),
+    "geometric": (),
+    "malthus": (),
+    "logistic": (),
+}
+MODELS = tuple(LEVERS)
+#: Young adults and their children, as among the migrants to most rich countries.
+MIGRANT_AGES = {"0-14": 0.08, "15-19": 0.17, "20-24": 0.38, "25-29": 0.22, "30-44": 0.15}
+
+
+def _key(doc: str, low: float = -math.inf, high: float = math.inf, default: Any = None) -> Any:
+    return field(default=default, metadata={"doc": doc, "range": (low, high)})
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Changes to a model's own assumptions. Raises ValueError, naming the key, if impossible."""
+
+    name: str = field(metadata={"doc": "Its name in the column `scenario`."})
+    description: str | None = _key("A line for the report.")
+    from_year: int | None = _key("The first year changed; else the first projected.", 1800, 2120)
+    by_year: int | None = _key("The change grows evenly until this year; else at once.", 1800, 2120)
+    models: list[str] | None = _key("Else those of forecast, delay and leslie with its levers.")
+    regions: list[str] | None = _key("ISO 3166 codes; else every region.")
+    tfr: float | None = _key("Aim at this total fertility rate.", 0.1, 10)
+    replacement: bool | None = _key("Aim at the TFR that gives one daughter per newborn girl.")
+    fertility_scale: float | None = _key("Multiply the fertility rates.", 0, 10)
+    e0_female: float | None = _key("Aim at this life expectancy at birth.", 20, 110)
+    e0_male: float | None = _key("Aim at this life expectancy at birth.", 20, 110)
+    mortality_scale: float | None = _key("Multiply the death rates.", 0.05, 20)
+    wait_changes: dict[str, float] | None = _key("Years added to a child's wait, by child.", -5, 20)
+    span_changes: dict[str, float] | None = _key("Years added to a child's span.", -20, 50)
+    net_migration: float | None = _key("People a year, on top of the model's own.", -1e7, 1e7)
+    migration_ages: dict[str, float] | None = _key("The migrants' shares by age group.", 0, 1)
+    migration_female_share: float | None = _key("Among the migrants; else a half.", 0, 1)
+
+    def __post_init__(self) -> None:
+        if problem := self._out_of_range() or self._malformed() or self._contradiction():
+            raise ValueError(f"scenario {self.name!r}: {problem}")
+
+    @property
+    def levers(self) -> list[str]:
+        used = ((lever, getattr(self, lever)) for lever in _ALL)
+        return [lever for lever, value in used if value not in (None, {}) and value is not False]
+
+    def runs(self) -> tuple[str, ...]:
+        """The models that it applies to."""
+        if self.models is not None:
+            return tuple(dict.fromkeys(self.models))
+        if self.name == BASELINE:
+            return MODELS
+        return tuple(m for m in MODELS[:3] if not self.unfit_for(m))
+
+    def unfit_for(self, model: str) -> str | None:
+        """Why a model cannot run it, if so."""
+        if model not in LEVERS:
+            return f"there is no model {model!r}; the models are {', '.join(MODELS)}"
+        lacking = [lever for lever in self.levers if lever not in LEVERS[model]]
+        return f"the model {model} has no lever {lacking[0]}" if lacking else None
+
+    def _out_of_range(self) -> str | None:
+        for key, declared in self.__dataclass_fields__.items():
+            value = getattr(self, key)
+            low, high = declared.metadata.get("range", (-math.inf, math.inf))
+            for number in value.values() if isinstance(value, Mapping) else [value]:
+                if isinstance(number, int | float) and not low <= number <= high:
+                    return f"{key} = {number} is not between {low:g} and {high:g}"
+        return None
+
+    def _malformed(self) -> str | None:
+        if not self.name.strip():
+            return "name is empty"
+        for key in ("wait_changes", "span_changes"):
+            for child in getattr(self, key) or ():
+                if child not in [str(number) for number in range(1, 11)]:
+                    return f"{key} has the key {child!r}; a child is a number from 1 to 10"
+        for label in self.migration_ages or ():
+            if not age_group(label):
+                return f"migration_ages has the key {label!r}; write 20, 20-24 or 65+"
+        if self.migration_ages is not None and abs(sum(self.migration_ages.values()) - 1) > 0.005:
+            return f"migration_ages sum to {sum(self.migration_ages.values()):g}, not 1"
+        if self.models == [] or self.regions == []:
+            return "models and regions must not be empty; leave the key out for the default"
+        return next(filter(None, map(self.unfit_for, self.models or ())), None)
+
+    def _contradiction(self) -> str | None:
+        levers = self.levers
+        if self.name == BASELINE and (levers or self.models or self.regions):
+            return "it is each model's own assumptions; give a changed one another name"
+        if self.from_year and self.by_year and self.by_year < self.from_year:
+            return f"by_year {self.by_year} is before from_year {self.from_year}"
+        for group in (_RATES[:3], ("e0_female", "mortality_scale"), ("e0_male", "mortality_scale")):
+            if len(both := [lever for lever in group if lever in levers]) > 1:
+                return f"{both[0]} and {both[1]} set the same thing; keep one"
+        for key in ("migration_ages", "migration_female_share"):
+            if getattr(self, key) is not None and self.net_migration is None:
+                return f"{key} needs net_migration"
+        return None
+
+
+def age_group(label: str) -> range:
+    """The ages of `20`, `20-24` or `65+` (to 89); empty for any other text."""
+    match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?", label)
+    if not match:
+        return range(0)
+    first = int(match[1])
+    last = max(first, 89) if match[3] else int(match[2] or first)
+    return range(first, last + 1) if last <= 110 else range(0)
