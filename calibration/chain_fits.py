@@ -68,7 +68,7 @@ class CohortRates:
     @property
     def ordered(self) -> Array:
         """The ages at which the birth order is known."""
-        return np.isfinite(self.by_order[:2]).all(axis=0)
+        return np.isfinite(self.by_order[0] + self.by_order[1])
 
 
 def chain_of(values: dict[str, float]) -> Chain:

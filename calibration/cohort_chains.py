@@ -8,7 +8,7 @@ import numpy as np
 from calibration import chain_fits
 from calibration.chain_fits import GENERIC, SPREAD, CohortRates
 from calibration.history import BIRTH_ORDERS, History
-from calibration.result import Fit, FitError
+from calibration.result import Fit, FitError, NotConvergedError
 from models.grid import FERTILE_AGES, Array
 from models.parity_chain import Chain
 
@@ -97,5 +97,5 @@ def chains_by_cohort(fits: list[Fit]) -> dict[int, Chain]:
         raise FitError("there is too little data for a parity_chain fit")
     chains = {f.cohort or 0: chain_fits.chain_of(f.values) for f in general if f.converged}
     if len(chains) < len(general) / 2:
-        raise FitError("most parity_chain fits did not converge")
+        raise NotConvergedError("most parity_chain fits did not converge")
     return chains

@@ -58,14 +58,17 @@ def changed_chances(
     return before + (after - before) * progress[:, None, None]
 
 
-def effect_on_rates(history: History, chains: Mapping[int, Chain], chances: Array) -> Array:
-    """The factor [year, age 12–55] by which other birth chances change the chains' rates."""
+def effect_on_rates(
+    history: History, chains: Mapping[int, Chain], years: int
+) -> Callable[[Array], Array]:
+    """From other birth chances to the factor [year, age 12–55] by which they change the rates."""
     start = _start(history, chains)
-    before, after = (
-        parity_tracking.track(start, c)[1].sum(axis=1)[:, FERTILE]
-        for c in (_chances(history, chains, len(chances)), chances)
-    )
-    return (after + 1e-9) / (before + 1e-9)
+
+    def rates(chances: Array) -> Array:
+        return parity_tracking.track(start, chances)[1].sum(axis=1)[:, FERTILE] + 1e-9
+
+    before = rates(_chances(history, chains, years))
+    return lambda chances: rates(chances) / before
 
 
 def children_shares(

@@ -40,6 +40,8 @@ def birth_chances(
     history: History, chains: Mapping[int, Chain], scenario: Scenario, count: int
 ) -> tuple[Array, set[str]]:
     """The chances [year, order, age] under the scenario's waits and spans, and notes."""
+    oldest = min(history.origin - FERTILE.stop, max(chains))
+    chains = {cohort: chain for cohort, chain in chains.items() if cohort >= oldest}
     changed = {cohort: changed_chain(chain, scenario) for cohort, chain in chains.items()}
     chances = cohort_completion.changed_chances(
         history,
@@ -47,8 +49,7 @@ def birth_chances(
         {cohort: chain for cohort, (chain, _) in changed.items()},
         progress(scenario, history.origin, count),
     )
-    fertile = [notes for c, (_, notes) in changed.items() if c > history.origin - FERTILE.stop]
-    return chances, set().union(*fertile)
+    return chances, set().union(*(notes for _, notes in changed.values()))
 
 
 def _mortality(rates: Array, scenario: Scenario, part: Array) -> Array:

@@ -83,7 +83,7 @@ def _single_ages(
     if scenario.wait_changes or scenario.span_changes:
         chains = chains_by_cohort(fits)
         chances, notes = levers.birth_chances(history, chains, scenario, years)
-        effect = cohort_completion.effect_on_rates(history, chains, chances)
+        effect = cohort_completion.effect_on_rates(history, chains, years)(chances)
         assumed = replace(assumed, fertility=assumed.fertility * effect)
     assumed = levers.apply(history, assumed, scenario)
     result = assumptions.run(history, assumed)

@@ -16,6 +16,10 @@ class FitError(Exception):
     """A model cannot be used, because a fit that it needs failed or had too little data."""
 
 
+class NotConvergedError(FitError):
+    """There was data enough, but no optimum was found."""
+
+
 class Parameter(NamedTuple):
     value: float
     #: None where the data cannot tell, or the value was not fitted.
@@ -81,7 +85,7 @@ def find(fits: Iterable[Fit], model: str, **keys: object) -> Fit:
         raise FitError(f"there is too little data for a {model} fit")
     latest = max(found, key=lambda fit: fit.year or 0)
     if not latest.converged:
-        raise FitError(
+        raise NotConvergedError(
             f"the {model} fit did not converge" + f" ({latest.note})" * bool(latest.note)
         )
     return latest

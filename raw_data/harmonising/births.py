@@ -1,5 +1,7 @@
 """Births by sex for every cohort in the period tables: what a cohort's deaths are divided by."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from raw_data.harmonising.blocks import OPEN_AGE, SEXES, Array
@@ -9,7 +11,7 @@ from raw_data.harmonising.selection import Selection
 
 #: Kobayashi carries a regression line back eight years before Japan's series begins.
 REGRESSION_REACH = 10
-_OLDEST_REVIVED = 85
+_OLDEST_REVIVED, _LONG_SERIES = 85, 40
 _USUAL_SHARES = np.array([100, 105]) / 205
 
 
@@ -23,11 +25,15 @@ def _reverse_survival(cohort: int, mortality: Mortality, hazards: dict[int, Arra
 
 
 def births_by_sex(
-    selection: Selection, mortality: Mortality, fertility: Fertility, earlier: Mortality | None
+    selection: Selection,
+    mortality: Mortality,
+    fertility: Fertility,
+    earlier: Callable[[], Mortality],
 ) -> dict[int, tuple[Array, str]]:
     """Births [sex] and the method that gave them, by year.
 
-    `earlier` lends the death rates of the years before the region's own.
+    Reverse survival uses the death rates that `earlier` gives. Where published births reach far
+    back, the cohorts before them are left out instead.
     """
     female, male = (selection.series("births", sex) for sex in SEXES)
     found = {
@@ -46,8 +52,11 @@ def births_by_sex(
     values = np.array([found[year][0] for year in known])
     unbroken = next((i for i, year in enumerate(known) if year != known[0] + i), len(known))
     first = int(mortality.years[0])
-    hazards = {year: (earlier or mortality).hazard(year) for year in range(first - OPEN_AGE, first)}
-    for year in range(first - OPEN_AGE, int(mortality.years[-1]) + 1):
+    oldest, hazards = known[0] - REGRESSION_REACH, {}
+    if known[0] > first - _LONG_SERIES or unbroken < 20:
+        oldest, lender = first - OPEN_AGE, earlier()
+        hazards = {year: lender.hazard(year) for year in range(oldest, first)}
+    for year in range(oldest, int(mortality.years[-1]) + 1):
         if year in found:
             continue
         if known[0] < year < known[-1] and np.diff(known)[np.searchsorted(known, year) - 1] <= 5:
@@ -56,8 +65,9 @@ def births_by_sex(
             slope, intercept = np.polyfit(known[:unbroken], values[:unbroken], 1)
             found[year] = intercept + slope * year, "regression"
         elif year < first:
-            found[year] = _reverse_survival(year, mortality, hazards), "reverse_survival"
+            if hazards:
+                found[year] = _reverse_survival(year, mortality, hazards), "reverse_survival"
         else:
             infants = mortality.population[year - first + 1, :, 0]
-            found[year] = infants * np.exp(mortality.hazard(year)[:, 0]), "reverse_survival"
+            found[year] = infants * np.exp(mortality.hazard(year)[:, 0]), "infants"
     return dict(sorted(found.items()))

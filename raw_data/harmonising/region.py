@@ -25,6 +25,7 @@ class Period:
     fertility: Fertility
     #: `bundled`, `partly bundled` or `files`.
     data_set: str
+    #: Set for a backtest, which has no use for the births of older cohorts.
     until: int | None = None
 
     @property
@@ -44,8 +45,12 @@ class Period:
             for name in Schedule._fields
         }
         japanese = self.selection.region in (JAPAN, *PREFECTURES)
-        earlier = bundled_japan(self.until).mortality if japanese else None
-        born = births_by_sex(self.selection, m, self.fertility, earlier)
+        born = births_by_sex(
+            self.selection,
+            m,
+            self.fertility,
+            lambda: bundled_japan().mortality if japanese and self.until is None else m,
+        )
         births = [
             (sex, year, float(value), method != "published", method)
             for year, (values, method) in born.items()

@@ -1,0 +1,3 @@
+"""What the fitted models tell besides a projection. Each function gives the rows of one table."""
+
+Rows = list[dict[str, object]]

@@ -1,0 +1,83 @@
+"""Where fixed rates lead: Leslie's stable population, and Kobayashi's ageing model."""
+
+from typing import Literal
+
+import numpy as np
+
+from calibration.analyses import Rows
+from calibration.history import History
+from models import ageing, leslie
+from models.grid import AGES, FERTILE, Array
+from models.life_table import life_table
+
+WAYS: tuple[Literal["flow", "pulse"], ...] = ("flow", "pulse")
+
+
+def _daughters(history: History) -> Array:
+    """Per woman, [year, age]."""
+    rates = np.zeros((len(history.years), len(AGES)))
+    rates[:, FERTILE] = history.birth_rates * history.girls_share
+    return rates
+
+
+def _matrix(history: History, index: int) -> Array:
+    lived = life_table(history.death_rates[index]).person_years[0]
+    return leslie.from_life_table(lived, _daughters(history)[index])
+
+
+def stable_population(history: History) -> Rows:
+    stable, women = leslie.stable(_matrix(history, -1)), history.population[-1, 0]
+    return [
+        {
+            "year": history.origin,
+            "age": age,
+            "actual_share": women[age] / women.sum(),
+            "stable_share": stable.ages[age],
+            "reproductive_value": stable.reproductive_values[age],
+        }
+        for age in AGES.tolist()
+    ]
+
+
+def population_dynamics(history: History) -> Rows:
+    """Every fifth year, and the last."""
+    rows: Rows = []
+    for index, year in enumerate(history.years.tolist()):
+        if (year % 5 == 0 or year == history.origin) and history.birth_rates[index].sum() > 0:
+            matrix, rates = _matrix(history, index), history.death_rates[index, 0]
+            rows.append(
+                {
+                    "year": year,
+                    "eigenvalue": leslie.stable(matrix).eigenvalue,
+                    "net_reproduction": leslie.net_reproduction(matrix),
+                    "momentum": leslie.momentum(matrix, history.population[index, 0]),
+                    "generation_eigenvalue": ageing.eigenvalue(_daughters(history)[index], rates),
+                }
+            )
+    return rows
+
+
+def mean_rates(history: History) -> tuple[Array, Array]:
+    """The rates of daughters and of female deaths, averaged over the last ten years."""
+    return _daughters(history)[-10:].mean(axis=0), history.death_rates[-10:, 0].mean(axis=0)
+
+
+def ageing_model(history: History) -> Rows:
+    """Women by age every fifth year for a century, from the last population."""
+    daughters, deaths = mean_rates(history)
+    fertility = {"observed": daughters, "stationary": ageing.stationary(daughters, deaths)}
+    return [
+        {
+            "ageing": way,
+            "fertility": name,
+            "year": history.origin + 1 + 5 * step,
+            "age": age,
+            "women": women,
+        }
+        for way in WAYS
+        for name, rates in fertility.items()
+        for step, by_age in enumerate(
+            ageing.project(history.population[-1, 0], rates, deaths, 100, way)[::5].tolist()
+        )
+        for age, women in enumerate(by_age)
+    ]

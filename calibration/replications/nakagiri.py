@@ -1,0 +1,90 @@
+"""Nakagiri and Kurita: Japan after the war, and the two scenarios of §4."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from calibration.band_fits import Bands, three_band_fits, trends_of
+from calibration.history import History
+from calibration.replications.figures import INDEPENDENT, Claim, Evidence, Figure, compare, covering
+from calibration.result import Curve, Fit, attempt, minimise
+from models import three_band
+from models.grid import Array
+from models.three_band import Trend
+
+_compare = partial(compare, "nakagiri_kurita")
+_LATER = "The paper starts from 1945, and the published series allow only 1950–2000."
+_POSTWAR = (
+    Claim("largest error in the total", 0.06, 0.005, _LATER),
+    Claim("cumulative deaths, millions", 40, 4, _LATER),
+    Claim("largest error at ages 0–14", 0.10, 0.01, remark=INDEPENDENT),
+    Claim("largest error at ages 15–64", 0.03, 0.01, remark=INDEPENDENT),
+    Claim("largest error at ages 65+", 0.25, 0.01, remark=INDEPENDENT),
+    Claim("largest error in the total with b3 = 1/50", 0.21, 0.01, remark=INDEPENDENT),
+)
+_LOST = "The paper says only that the curve fits very well, and its settings are lost."
+_CURVES = (
+    Claim("scenario 1: R² of the logistic curve on the rise", 1, 0.005, remark=_LOST),
+    Claim("scenario 2: R² of the exponential curve", 1, 0.005, remark=_LOST),
+)
+
+#: Our own settings for §4: millions in each band, and straight lines for b1, d and D.
+START, YEARS = np.array([30.0, 50.0, 4.0]), 100
+SCENARIOS = {
+    "logistic": (Trend(0.04, -0.00035), Trend(0.004, 0.0), Trend(0.05, 0.0003)),
+    "exponential": (Trend(0.04, -0.00005), Trend(0.004, 0.0), Trend(0.07, -0.0004)),
+}
+
+
+def _curve(blank: Fit, totals: Array) -> Fit:
+    """1 / (C e^(−bt) + 1/S) on the years of growth, or C e^(bt) on all."""
+    logistic = blank.variant == "logistic"
+    time = np.arange(totals.argmax() + 1 if logistic else len(totals))
+
+    def curve(v: dict[str, float]) -> Array:
+        if logistic:
+            return 1 / (v["C"] * np.exp(-v["b"] * time) + 1 / v["S"])
+        return v["C"] * np.exp(v["b"] * time)
+
+    ranges = {"C": (0.005 if logistic else totals[0], 0.0, np.inf), "b": (0.02, 0.0, 1.0)}
+    if logistic:
+        ranges["S"] = (totals.max(), 0.0, np.inf)
+    found, converged = minimise(lambda v: curve(v) - totals[time], ranges, x_scale="jac")
+    fit = replace(blank, parameters=found, converged=converged)
+    fitted = np.append(curve(fit.values), np.full(len(totals) - len(time), np.nan))
+    return replace(
+        fit,
+        curves={"population": Curve(np.arange(len(totals)), totals, fitted)},
+        explained=float(1 - np.mean((fitted - totals)[time] ** 2) / np.var(totals[time])),
+    )
+
+
+def scenario_fits() -> list[Fit]:
+    """The total population of each scenario, and the growth curve fitted to it."""
+    return [
+        attempt(
+            Fit("growth_curve", name), _curve, three_band.solve(START, trends, YEARS).bands.sum(1)
+        )
+        for name, trends in SCENARIOS.items()
+    ]
+
+
+def _postwar(window: History) -> list[float]:
+    actual = Bands.of(window).population
+    trends = trends_of(three_band_fits(window, "linear"), "linear", 1950)
+    printed, faster = (
+        three_band.solve(actual[0], trends, 50, (1 / 15, b3)) for b3 in (1 / 100, 1 / 50)
+    )
+    in_total, with_faster = (
+        np.abs(path.bands.sum(axis=1) / actual.sum(axis=1) - 1).max() for path in (printed, faster)
+    )
+    by_band = np.abs(printed.bands / actual - 1).max(axis=0)
+    return [in_total, printed.deaths[-1] / 1e6, *by_band, with_faster]
+
+
+def figures(evidence: Evidence) -> Iterator[Figure]:
+    window = covering(evidence.mortality, 1950, 2000)
+    yield from _compare(_POSTWAR, partial(_postwar, window) if window else None)
+    yield from _compare(_CURVES, lambda: [fit.explained or 0.0 for fit in scenario_fits()])
