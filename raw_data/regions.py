@@ -21,7 +21,7 @@ _PREFECTURE_NAMES = """
 # Code, English name, Japanese name, then the HMD's and HFD's codes and other spellings. ISO has no
 # code for a part of a country's people, so those take a suffix of our own.
 _COUNTRY_NAMES = """
-JP|Japan|全国|JPN|日本|All Japan|Whole Japan|Whole country|Nationwide|全国計
+JP|Japan|全国|JPN|日本|All Japan|Whole Japan|Whole country|Nationwide|全国計|わが国|我が国
 AT|Austria|オーストリア|AUT
 AU|Australia|オーストラリア|AUS
 BE|Belgium|ベルギー|BEL
@@ -97,7 +97,7 @@ def _index() -> dict[str, str]:
         suffix = {"都": "to", "府": "fu", "県": "ken"}.get(japanese[-1])
         if suffix:
             index[_key(japanese[:-1])] = index[_key(english + suffix)] = code
-    return index | {"gumma": "JP-10"}
+    return index | {"gumma": "JP-10", "gummaken": "JP-10", "hokkaidodo": "JP-01"}
 
 
 _INDEX = _index()
@@ -113,9 +113,32 @@ def parse_region(text: str) -> str | None:
     key = _key(text)
     if key in _INDEX:
         return _INDEX[key]
-    if numbered := re.fullmatch(r"(?:jp)?([0-9]{1,2}?)(?:000)?(\D*)", key):
+    if numbered := re.fullmatch(r"(?:jp)?([0-9]{1,2})(?:000)?(\D*)", key):
         number, name = int(numbered[1]), numbered[2]
         code = f"JP-{number:02}" if number else JAPAN
         return code if code in _NAMES and (not name or _INDEX.get(name) == code) else None
     within = _INDEX.get(re.sub(r"^japan|japan$", "", key))
     return within if within in _PREFECTURES else None
+
+
+def region_code(text: str) -> str | None:
+    """As `parse_region`, but any other code in ISO's form, such as `BR` or `US-CA`, stands too."""
+    code = text.strip()
+    unlisted = re.fullmatch(r"(?!JP-[0-9]{1,2}$)[A-Z]{2}(-[A-Z0-9]{1,8}){0,2}", code)
+    return parse_region(code) or (code if unlisted else None)
+
+
+def name_pattern() -> str:
+    """A regular expression for the name of any region within lower-case running text."""
+    english = {names[0].lower() for names in _NAMES.values()} | {"all japan", "gumma"}
+    japanese = {names[1] for names in _NAMES.values()} | {"わが国", "我が国"}
+    japanese |= {name[:-1] for _, name in _PREFECTURES.values() if name != "北海道"}
+
+    def either(names: set[str]) -> str:
+        return "|".join(map(re.escape, sorted(names, key=lambda name: (-len(name), name))))
+
+    suffix = "(?:[ .-](?:to|fu|ken|prefecture))?"
+    return (
+        f"{either(japanese)}|(?<![東西])日本(?!人|版|における)"
+        f"|(?<![a-z])(?:{either(english)}){suffix}(?![a-z])"
+    )

@@ -1,0 +1,130 @@
+"""Text with commas, tabs, semicolons, bars or runs of spaces between its cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+from raw_data.reading.estat import reply_fault
+from raw_data.reading.faults import MAX_CELLS, Fault, within_limit
+from raw_data.reading.sheet import Sheet, make_sheet
+from raw_data.reading.spelling import is_remark
+
+_SPACES = " "
+_FIGURE = re.compile(r"""\s*["']?(?:[-+]?\d[\d,.]*(?: \d{3})*[+-]?|[.…・－-]+|\*\*\*)["']?\s*""")
+_CUT_SHORT = "the file ends in the middle of this row, so it is cut short"
+
+
+def read_text(text: str) -> Sheet:
+    """Split a text into cells."""
+    within_limit(text.count("\n"), MAX_CELLS, "rows")
+    if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = _delimiter(text)
+    rows, damage = _split_spaces(text) if delimiter == _SPACES else _split(text, delimiter)
+    if not damage and not text.endswith("\n") and _last_row_is_cut(rows, delimiter == _SPACES):
+        damage = Fault(f"row {len(rows)}", _CUT_SHORT)
+        rows.pop()
+    sheet = make_sheet(rows, semicolons=delimiter == ";")
+    sheet.damage = reply_fault(rows) or damage
+    return sheet
+
+
+def _figures(cells: list[str]) -> int:
+    return sum(bool(_FIGURE.fullmatch(cell)) for cell in cells[:50] if len(cell) < 40)
+
+
+def _delimiter(text: str) -> str:
+    """The separator that sets the most numbers free."""
+    lines = [line[:1000] for line in text[:200_000].split("\n") if line.strip()]
+    lines = lines[:60] + lines[60 :: max(len(lines) // 20, 1)]
+
+    def score(delimiter: str) -> tuple[int, int]:
+        if delimiter == _SPACES:
+            rows = [line.split() for line in lines]
+        else:
+            rows = [
+                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+                for line in lines
+                if delimiter in line
+            ]
+        rows = [row for row in rows if len(row) > 1]
+        figures = sum(map(_figures, rows))
+        # Spaces also occur inside cells, so they must do clearly better than a true separator.
+        return (2 * figures, 0) if delimiter == _SPACES else (3 * figures, len(rows))
+
+    return max(("\t", ";", ",", "|", _SPACES), key=score)
+
+
+def _split(text: str, delimiter: str) -> tuple[list[list[str]], Fault | None]:
+    within_limit(text.count(delimiter), MAX_CELLS, "cells")
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(reader)
+    except csv.Error:
+        return rows, Fault(f"row {len(rows) + 1}", "a quotation mark is never closed")
+    # An open quotation mark swallows the rest of the file into the last cell.
+    last = rows[-1][-1] if rows and rows[-1] else None
+    if last is not None and text.count('"') % 2 and text.endswith('"' + last.replace('"', '""')):
+        cause = "a quotation mark is never closed" if "\n" in last else _CUT_SHORT
+        return rows[:-1], Fault(f"row {len(rows)}", cause)
+    return rows, None
+
+
+def _split_spaces(text: str) -> tuple[list[list[str]], Fault | None]:
+    """Rows of the usual length and their header are split. Any other line is one cell of text."""
+    lines = text.removesuffix("\n").split("\n")
+    rows: list[list[str]] = []
+    cells = 0
+    for start in range(0, len(lines), 10_000):
+        rows += [line.split(None, MAX_CELLS) for line in lines[start : start + 10_000]]
+        cells += sum(map(len, rows[start:]))
+        within_limit(cells, MAX_CELLS, "cells")
+    if '"' in text:
+        rows = [[cell.strip('"') for cell in row] for row in rows]
+    lengths = Counter(len(row) for row in rows[:200] if len(row) > 1 and _is_figures(row))
+    if not lengths:
+        return [[line] for line in lines], None
+    width = lengths.most_common(1)[0][0]
+    first = next(i for i, row in enumerate(rows) if len(row) == width and _is_figures(row))
+    header = next((i for i in range(first - 1, -1, -1) if _is_header(rows[i], width)), first)
+    damage = None
+    for index in [i for i, row in enumerate(rows) if (len(row) != width or i < header) and row]:
+        row = rows[index]
+        if index == header:
+            row.insert(0, "")
+        elif index > header and _is_figures(row) and (len(row) > 1 or index == len(rows) - 1):
+            cause = f"it has {len(row)} cells where the other rows have {width}"
+            damage = damage or Fault(
+                f"row {index + 1}", _CUT_SHORT if index == len(rows) - 1 else cause
+            )
+            rows[index] = []
+        else:
+            rows[index] = [lines[index]]
+    return rows, damage
+
+
+def _is_figures(row: list[str]) -> bool:
+    return 2 * _figures(row) >= min(len(row), 50) or (len(row) < 8 and _figures(row[-1:]) == 1 and _figures(row) > 1)
+
+
+def _is_header(row: list[str], width: int) -> bool:
+    """A header may lack the cell above the rows' labels."""
+    return len(row) in (width, max(width - 1, 2)) and not row[0].endswith(",") and row[0][0] != "-"
+
+
+def _last_row_is_cut(rows: list[list[str]], aligned: bool) -> bool:
+    """Whether a last row with no line end has fewer cells, or decimals, than all just above it."""
+    if len(rows) < 3 or not rows[-1]:
+        return False
+    last, above = rows[-1], [row for row in rows[-12:-1] if _figures(row)]
+    if not above or len({len(row) for row in above}) > 1:
+        return False
+    if len(last) < len(above[0]):
+        return not is_remark(last[0]) and len(last[0]) < 20 and (len(last) > 1 or _figures(last) > 0)
+    decimals = {len(row[-1].partition(".")[2]) for row in above}
+    padded = aligned or (len(above) > 8 and any(row[-1].endswith("0") for row in above))
+    fewer = len(decimals) == 1 and len(last[-1].partition(".")[2]) < min(decimals)
+    return padded and fewer and last[-1][:1].isdigit()

@@ -1,0 +1,152 @@
+"""A header of several rows with merged cells, as one full row of labels per level."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from raw_data.reading.fragments import Strip
+from raw_data.reading.labels import Label, parse_label
+from raw_data.reading.panels import Panel
+from raw_data.reading.sheet import Sheet
+from raw_data.reading.spelling import plain
+
+
+@dataclass
+class Header:
+    levels: list[Strip]
+    #: Cells that speak of the whole table rather than of some columns.
+    titles: list[str]
+    #: For each column, whether anything heads it.
+    headed: list[bool]
+
+
+def read_header(sheet: Sheet, header: list[int], panel: Panel) -> Header:
+    stub = sorted(panel.labels + panel.captions)
+    rows, names = [], []
+    for row in header:
+        before = [sheet.text(row, c) for c in stub if c < panel.figures[0] and sheet.ids[row, c]]
+        name = parse_label(before[-1] if before else "")
+        if row == header[-1] or "code" not in name.all("names") or not name.is_name:
+            rows.append([sheet.text(row, column) for column in panel.figures])
+            # The last cell before the labels names the row, unless it names its own column.
+            own = row != header[-1] or name.text.startswith("/")
+            names.append(frozenset(name.all("names") if own and name.is_name else ()))
+    _join_broken_labels(rows)
+    titles = _take_titles(rows)
+    _drop_translations(rows)
+    for upper, lower in reversed(list(pairwise(row for row in rows if any(row)))):
+        _realign(upper, lower)
+    _spread(rows, [column in panel.blank for column in panel.figures])
+    levels = []
+    spanning: frozenset[str] = frozenset()
+    for cells, row_names in zip(rows, names, strict=True):
+        labels = [parse_label(text) for text in dict.fromkeys(cells)]
+        if len(labels) == 1 and not labels[0].understood:
+            titles.append(labels[0].text)
+        elif any(cells):
+            levels.append(Strip.of(cells, row_names | spanning))
+        spanning = frozenset(name for one in labels if one.is_name for name in one.all("names"))
+    headed = [any(column) for column in zip(*rows, strict=True)]
+    return Header(levels, titles, headed if len(headed) > 1 else [True])
+
+
+def _join_broken_labels(rows: list[list[str]]) -> None:
+    """`合計特殊` above `出生率`, or `0～` above `4歳`."""
+    for column in range(len(rows[0])):
+        filled = [row for row in rows if row[column]]
+        upper = filled[0] if filled else []
+        for lower in filled[1:]:
+            parts = upper[column], lower[column]
+            broken = plain(parts[0]).endswith("~") or plain(parts[1]).startswith("~")
+            broken = broken and not any(sum(map(bool, row)) < 2 for row in (upper, lower))
+            broken = broken and plain(parts[1])[:1] in "~0123456789" and plain(parts[0])[:1].isdigit()
+            if broken or any(parse_label(part).rest for part in parts):
+                whole = parse_label(" ".join(parts))
+                if whole.understood and whole.is_category:
+                    upper[column], lower[column] = whole.text, ""
+                    continue
+            upper = lower
+
+
+def _take_titles(rows: list[list[str]]) -> list[str]:
+    """Remove the lone cells above the header that belong to no column in particular."""
+    titles = []
+    for position, row in enumerate(rows[:-1]):
+        filled = [column for column, text in enumerate(row) if text]
+        labels = [parse_label(row[column]) for column in filled]
+        units = [c for c, one in zip(filled, labels, strict=True) if _states_unit(one)]
+        if len(units) == 1 and len(filled) < 3:
+            titles.append(row[units[0]])
+            row[units[0]] = ""
+            filled.remove(units[0])
+        if len(filled) > 1:
+            break
+        if filled and _is_title(parse_label(row[filled[0]]), filled[0], rows[position + 1 :]):
+            titles.append(row[filled[0]])
+            row[filled[0]] = ""
+    return titles
+
+
+def _states_unit(label: Label) -> bool:
+    return bool(label.all("count_unit") or "unit" in label.all("names")) and not label.is_category
+
+
+def _is_title(label: Label, column: int, below: list[list[str]]) -> bool:
+    if label.is_name or not column:
+        return False
+    paths = [path for path in zip(*below, strict=True) if any(path)]
+    needed = len(set(paths)) < len(paths) and sum(any(row) for row in below) < 2
+    measures = label.all("measure")
+    narrows = label.has("repeat") or label.all("form") or label.all("rate_unit")
+    if narrows or (label.rest and len(plain(label.text)) < 8) or (measures and measures[0][0] == "?"):
+        return False
+    return not needed and any(row[column] for row in below)
+
+
+def _drop_translations(rows: list[list[str]]) -> None:
+    """A full row of unknown words, or of column numbers, adds nothing if the others suffice."""
+    for row in rows:
+        others = list(zip(*(other for other in rows if other is not row), strict=True))
+        if len(set(others)) == len(row) > 1 and all(row):
+            labels = [parse_label(text) for text in row]
+            if not any(label.understood or label.is_category for label in labels):
+                row[:] = [""] * len(row)
+
+
+def _realign(upper: list[str], lower: list[str]) -> None:
+    """Move labels to the start of their groups, where they were centred or packed to the left."""
+    first = next(text for text in lower if text)
+    starts = [c for c, text in enumerate(lower) if text == first and (not c or lower[c - 1] != text)]
+    filled = [column for column, text in enumerate(upper) if text]
+    if len(starts) < 2 or set(filled) <= set(starts) or filled[0] < starts[0]:
+        return
+    groups = [[t for t in upper[a:b] if t] for a, b in pairwise([*starts, len(upper)])]
+    sizes = {len(group) for group in groups}
+    dense = all(lower[column] for column in filled) or not all(lower[starts[0] : starts[1]])
+    if sizes == {1} and dense and len({group[0] for group in groups}) > 1:
+        labels = [group[0] for group in groups]
+    elif sizes == {2} and starts[1] - starts[0] > 2 and all(_one_year(*group) for group in groups):
+        labels = [group[1] for group in groups]
+    elif filled == list(range(starts[0], starts[0] + len(starts))):
+        labels = [upper[column] for column in filled]
+    else:
+        return
+    upper[:] = [""] * len(upper)
+    for start, label in zip(starts, labels, strict=True):
+        upper[start] = label
+
+
+def _one_year(era: str, western: str) -> bool:
+    year = parse_label(western).one("year")
+    return bool(year) and (parse_label(era).one("year") == year or bool(parse_label(era).number))
+
+
+def _spread(rows: list[list[str]], blank: list[bool]) -> None:
+    """A label covers the blank cells to its right, as far as the labels above it reach."""
+    edges = [False] * len(blank)
+    for position, row in enumerate(rows):
+        for column in range(1, len(row)):
+            beneath = any(lower[column] for lower in rows[position + 1 :])
+            if row[column]:
+                edges[column] |= row[column] != row[column - 1]
+            elif not edges[column] and (beneath or blank[column] or blank[column - 1]):
+                row[column] = row[column - 1]

@@ -1,0 +1,189 @@
+"""The facets of each distinct label on an axis, given what the axis is called and what it holds."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from raw_data.reading.faults import quoted
+from raw_data.reading.figures import MARK_NAMES
+from raw_data.reading.labels import AXES, QUANTITY, Label
+from raw_data.reading.ranges import OLDEST
+from raw_data.reading.spelling import plain
+from raw_data.reading.titles import title_facets
+from raw_data.regions import parse_region, region_code
+
+#: The facets by which rows can be nested.
+LEVELS = (*AXES, "measure", "form")
+BY_COHORT = "?figures by birth cohort, where jinko needs them by calendar year and age"
+
+_COUNTED = ("age", "birth_order", "month")
+_FLAGS = {"true": "true", "1": "true", "false": "", "0": "", "": ""}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    facets: dict[str, str]
+    #: The facet that the label chiefly gives. `total`, `unknown` and `odd` (not understood) await
+    #: their place on the axis; `aside` is a row that is no part of the nesting.
+    level: str = ""
+    heading: bool = False
+
+
+def meanings(
+    labels: list[Label],
+    headings: list[bool],
+    names: frozenset[str],
+    offered: frozenset[str],
+    tidy: bool,
+) -> list[Meaning]:
+    if special := names & {"unit", "mark", "former", "projection", "cohort", "other"}:
+        return [_special(label, min(special)) for label in labels]
+    counted = _what_numbers_count(labels, names, offered)
+    ages = _open_ages(labels, tidy) if counted == "age" else {}
+    measured = any(
+        label.understood and not (label.one("measure") or label.one("form") or "?").startswith("?")
+        for label in labels
+    )
+    found = []
+    for label, heading in zip(labels, headings, strict=True):
+        facets = _facets(label, counted, ages, names, heading)
+        if facets is not None and label.all("stock") and measured:
+            facets.setdefault("measure", "population")
+        if tidy and not label.text and names & {"age", "sex"}:
+            facets = {min(names): f"!the {min(names)} is blank"}
+        found.append(_meaning(label, facets, heading, measured))
+    return found
+
+
+def _meaning(label: Label, facets: dict[str, str] | None, heading: bool, measured: bool) -> Meaning:
+    if facets is None:
+        return Meaning({}, "odd")
+    if label.has("subtotal") and not facets:
+        return Meaning({}) if heading else Meaning({"aside": f"?{label.text.strip()}"}, "aside")
+    level = next((key for key in LEVELS if key in facets), "")
+    if facets.get("measure", "").startswith("?") and not heading and not (measured and level == "measure"):
+        return Meaning({"aside": f"?{label.text.strip()}"}, "aside")
+    if label.understood and (label.has("total") or label.has("unknown")):
+        if label.has("unknown") and level not in ("age", "birth_order"):
+            return Meaning(facets, "unknown", heading)
+        if not level:
+            return Meaning(facets, "total", heading)
+    return Meaning(facets, level, heading)
+
+
+def _facets(
+    label: Label, counted: str | None, ages: dict[str, str], names: frozenset[str], heading: bool
+) -> dict[str, str] | None:
+    """None for a label that is not understood."""
+    if "region" in names or names == {"code"}:
+        numeric = label.number is not None or label.all("year")
+        code = region_code(label.text) if "region" in names or not numeric else None
+        if code and "region" not in label.facts:
+            return {"region": code}
+    if label.number is not None:
+        return _numbered(label, counted, ages)
+    if not label.understood:
+        if not heading:
+            return None
+        measure = label.one("measure")
+        return title_facets(label) | ({"measure": measure} if measure else {})
+    facets = {key: label.all(key)[0] for key in (*AXES, *QUANTITY, "former") if label.all(key)}
+    if "?" in "".join(label.all("variant")):
+        facets["variant"] = f"?{label.text.strip()}"
+    if len(measures := label.all("measure")) > 1:
+        specific = [one for one in measures if one[0] == "?" or one in ("central_rate", "death_probability")]
+        if not specific:
+            return None
+        facets["measure"] = specific[0]
+    if topic := label.one("topic"):
+        facets.setdefault("measure", topic)
+    if span := label.one("span") or (label.one("dash") and f"{label.one('dash')}+"):
+        facets["birth_order" if counted == "birth_order" else "age"] = ages.get(label.text, span)
+    elif label.text in ages:
+        facets["age"] = ages[label.text]
+    if label.has("repeat") and "region" in facets:
+        facets["region"] = f"?{label.text.strip()}"
+    if facets.get("measure", "").startswith("?"):
+        facets["measure"] = f"?{label.text.strip()}"
+    return facets
+
+
+def _numbered(label: Label, counted: str | None, ages: dict[str, str]) -> dict[str, str] | None:
+    number = label.number or 0
+    if counted == "age" and number <= OLDEST:
+        return {"age": ages.get(label.text, str(number))}
+    if (counted == "birth_order" and 0 < number < 30) or (counted == "month" and 0 < number < 13):
+        return {counted: str(number)}
+    if counted == "region" and (code := parse_region(str(number))):
+        return {"region": code}
+    return None
+
+
+def _what_numbers_count(labels: list[Label], names: frozenset[str], offered: frozenset[str]) -> str | None:
+    named = [key for key in (*_COUNTED, "region") if key in names]
+    beside = [key for key in _COUNTED if any(one.understood and one.all(key) for one in labels)]
+    for keys in ([key for key in named if key in beside], named[:1] * (len(named) == 1), beside[:1]):
+        if keys and not (keys[0] == "month" and "month" not in names):
+            return keys[0]
+    numbers = {label.number for label in labels if label.number is not None}
+    spans = [label.one("span") or "" for label in labels if label.all("span") or label.all("dash")]
+    if "code" in names or not (numbers or spans):
+        return None
+    few = max(numbers, default=0) <= 12 and 0 not in numbers
+    if numbers and few and all(re.fullmatch(r"[2-9]\+|10\+", span) for span in spans):
+        choices = [key for key in ("birth_order", "month", "age") if key in offered]
+        if "birth_order" in choices or (spans and "age" not in choices):
+            return "birth_order"
+        return choices[0] if len(choices) == 1 else None
+    by_shape = 0 in numbers or (min(numbers, default=0) in range(10, 16) and max(numbers) in range(40, 60))
+    if spans or "age" in offered or (by_shape and "free" in offered):
+        return "age"
+    return None
+
+
+def _open_ages(labels: list[Label], tidy: bool) -> dict[str, str]:
+    """The ages of labels that only their neighbours can close: `12-`, `85-`, and `0, 5, 10`."""
+    starts = {}
+    for label in labels:
+        given = label.one("dash") or label.one("age") or label.one("span") or str(label.number)
+        if label.understood and (digits := re.match(r"\d+", given)):
+            starts[label.text] = int(digits[0])
+    ordered = sorted(set(starts.values()))
+    following = dict(pairwise(ordered))
+    open_ended = [
+        label
+        for label in labels
+        if label.text in starts and (label.all("dash") or plain(label.text).endswith("~"))
+    ]
+    ages = {}
+    for label in open_ended:
+        start = starts[label.text]
+        if label.all("dash") and (tidy or (0 < start == ordered[0] < 25 and len(open_ended) < 3)):
+            ages[label.text] = f"{start}-"
+        elif start in following and len(open_ended) > max(2, len(ordered) / 2):
+            last = following[start] - 1
+            ages[label.text] = f"{start}-{last}" if last > start else str(start)
+    bare = sorted({label.number for label in labels if label.number is not None})
+    fives = [b - a for a, b in pairwise(bare) if a >= 5]
+    if not tidy and len(fives) > 3 and set(fives) == {5}:
+        cause = "!the ages step by five and may be groups; write each as 5-9, or as 5歳 if it is one"
+        ages |= {label.text: cause for label in labels if label.number is not None}
+    return ages
+
+
+def _special(label: Label, name: str) -> Meaning:
+    """A label on an axis whose name leaves no doubt about it."""
+    text = label.text.strip()
+    if name == "unit":
+        units = {key: value for key in QUANTITY[-2:] if (value := label.one(key))}
+        return Meaning(units if units or plain(text) in ("", "-") else {"aside": f"?{text}"})
+    if name == "mark":
+        known = text in ("", *MARK_NAMES)
+        return Meaning({"mark": text if known else f"!{quoted(text)} is not the name of a mark"})
+    if name in ("former", "projection"):
+        return Meaning({name: _FLAGS.get(text.lower(), f"!{quoted(text)} is neither true nor false")})
+    if not text:
+        return Meaning({})
+    if label.understood and label.has("total") and not label.all("other"):
+        return Meaning({"other": "all"}, "other")
+    return Meaning({"other": BY_COHORT if name == "cohort" else f"?{text}"}, "other")

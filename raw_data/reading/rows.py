@@ -1,0 +1,134 @@
+"""Which rows of a sheet hold figures. A header may be all numbers too: years, or ages."""
+
+import numpy as np
+
+from raw_data.reading.dates import YEARS
+from raw_data.reading.figures import MARK, NUMBER, TEXT
+from raw_data.reading.labels import Label, parse_label
+from raw_data.reading.ranges import OLDEST
+from raw_data.reading.sheet import Array, Sheet
+from raw_data.reading.spelling import is_remark
+from raw_data.reading.titles import is_key
+
+#: Figures; a header that has numbers in it; labels; notes and entries of a description.
+DATA, HEADER, WORDS, PROSE = range(4)
+
+
+def classify_rows(sheet: Sheet) -> Array:
+    filled = sheet.ids > 0
+    rows = np.arange(len(filled))
+    first = filled.argmax(axis=1)
+    last_kinds = sheet.kinds[rows, filled.shape[1] - 1 - filled[:, ::-1].argmax(axis=1)]
+    several = filled.sum(axis=1) > 1
+    data = (sheet.kinds == NUMBER).any(axis=1) & several
+    marked = np.flatnonzero((sheet.kinds == MARK).any(axis=1) & several & ~data)
+    if len(marked):
+        # The `x` that heads a life table's ages is no mark, and neither is a mark in a legend.
+        shapes = {row.tobytes() for row in sheet.kinds[data][:5000] == TEXT}
+        alike = [row.tobytes() in shapes for row in sheet.kinds[marked] == TEXT]
+        data[marked] = np.array(alike) | (last_kinds[marked] == MARK)
+    roles = np.where(data, DATA, WORDS)
+    leading = sheet.ids[rows, first]
+    texts = [i for i in np.unique(leading).tolist() if sheet.figures.kinds[i] == TEXT]
+    keys = np.isin(leading, [i for i in texts if is_key(sheet.texts[i])])
+    remarks = np.isin(leading, [i for i in texts if is_remark(sheet.texts[i])])
+    legends = (sheet.kinds[rows, first] == MARK) & ~data & (filled.sum(axis=1) == 2)
+    legends &= ~np.isin(leading, [i for i, m in sheet.figures.marks.items() if m == "suppressed"])
+    roles[keys | legends | (remarks & (last_kinds == TEXT) & (filled.sum(axis=1) < 4))] = PROSE
+    _find_numeric_headers(sheet, roles, first)
+    _find_spoilt_rows(sheet, roles, several)
+    return roles
+
+
+def _find_numeric_headers(sheet: Sheet, roles: Array, first: Array) -> None:
+    data = np.flatnonzero(roles == DATA)
+    numbers = sheet.figures.numbers
+    whole = numbers == np.floor(numbers)
+    other = sheet.figures.kinds != NUMBER
+    years = (other | (whole & (numbers >= YEARS.start) & (numbers < YEARS.stop)))[sheet.ids[data]]
+    small = (other | (whole & (abs(numbers) <= OLDEST)))[sheet.ids[data]]
+    is_number = sheet.kinds[data] == NUMBER
+    left = np.minimum(first[data], first[np.r_[data[1:], data[-1:]]])
+    stub = is_number.argmax(axis=1) > left
+    # In the midst of figures, only a row that begins with the name of an axis can be a header.
+    corners = sheet.ids[data, left]
+    opening = (data == 0) | (roles[data - 1] != DATA)
+    opening |= np.diff(sheet.row_numbers, prepend=0)[data] > 1
+    like_axis = stub & (years.all(axis=1) | small.all(axis=1))
+    distinct = np.unique(corners[like_axis])[:5000].tolist()
+    named = np.isin(corners, [i for i in distinct if parse_label(sheet.texts[i]).is_name])
+    wide = is_number.sum(axis=1) > 2
+    seen: set[bytes] = set()
+    headers = 0
+    for index in np.flatnonzero(stub).tolist():
+        row = int(data[index])
+        fresh = index == headers
+        follows = row > 0 and roles[row - 1] == HEADER
+        if not (fresh or follows or opening[index] or named[index] or (wide[index] and seen)):
+            continue
+        if (fresh or follows or opening[index]) and _is_code_row(sheet, row, is_number[index]):
+            roles[row] = HEADER
+        elif like_axis[index]:
+            key = np.where(is_number[index], sheet.ids[row], 0).tobytes()
+            corner = parse_label(sheet.texts[corners[index]])
+            if key in seen and (wide[index] or not corner.is_category) and years[index].all():
+                roles[row] = HEADER
+            elif fresh or follows or opening[index] or named[index]:
+                values = abs(numbers[sheet.ids[row, is_number[index]]])
+                again = key in seen and len(values) > 4
+                if again or _is_axis(sheet, row, corner, values, fresh or follows):
+                    roles[row] = HEADER
+                    seen.add(key)
+        headers += roles[row] == HEADER
+
+
+def _is_code_row(sheet: Sheet, row: int, is_number: Array) -> bool:
+    """e-Stat puts the codes of the columns' labels in rows of their own."""
+    before = [index for index in sheet.ids[row, : is_number.argmax()].tolist() if index]
+    label = parse_label(sheet.texts[before[-1] if before else 0])
+    return label.is_name and "code" in label.all("names")
+
+
+def _is_axis(sheet: Sheet, row: int, corner: Label, values: Array, expected: bool) -> bool:
+    """Whether a row's numbers label the columns. `expected` where no figures have come yet."""
+    steps = np.diff(values)
+    steps = steps[steps != 0]
+    years = values[0] >= YEARS.start
+    if corner.is_name and not (corner.rest and not expected):
+        return True
+    if corner.number is not None or any(corner.all(key) for key in ("age", "span", "dash")):
+        return False
+    labels = [parse_label(text) for text in sheet.cells(row)[:200]]
+    if years:
+        regular = len(steps) > 1 and len(set(steps)) == 1 and abs(steps[0]) in (1, 5, 10)
+        ordered = len(set(np.sign(steps))) < 2 or len(set(values)) * 2 <= len(values)
+        return regular or (expected and ordered and not corner.is_category)
+    if not corner.text and labels[0].all("era"):
+        return bool(0 < values[0] - int(labels[0].all("year")[0]) + int(labels[0].all("era")[0]) < 11)
+    counting = len(steps) > 1 and bool((steps[steps > 0] == 1).all()) and np.mean(steps > 0) > 0.6
+    if corner.is_category:
+        above = row > 0 and np.count_nonzero(sheet.ids[row - 1]) > len(values) / 2
+        return expected and counting and len(values) > 7 and not above
+    return counting and (expected or (len(values) > 7 and not corner.text))
+
+
+def _find_spoilt_rows(sheet: Sheet, roles: Array, several: Array) -> None:
+    """A row such as `5歳, abc` has figures that are not numbers. It is not a new header."""
+    data = np.flatnonzero(roles == DATA)
+    if not len(data):
+        return
+    candidates = np.flatnonzero((roles == WORDS) & several)
+    nearest = data[np.searchsorted(data, candidates).clip(max=len(data) - 1)]
+    previous = data[(np.searchsorted(data, candidates) - 1).clip(min=0)]
+    for row, *neighbours in zip(candidates.tolist(), previous, nearest, strict=True):
+        for other in neighbours:
+            if not np.array_equal(sheet.ids[row] > 0, sheet.ids[other] > 0):
+                continue
+            figures = np.flatnonzero(sheet.kinds[other] != TEXT)
+            start = int((sheet.ids[row] > 0).argmax())
+            words = [sheet.text(row, c) for c in figures[:50] if c > start and sheet.ids[row, c]]
+            label = parse_label(sheet.text(row, start))
+            if label.understood and label.is_category and not label.all("measure") and words:
+                if not any(parse_label(word).facts for word in words):
+                    roles[row] = DATA
+                break

@@ -1,0 +1,79 @@
+"""A rectangle of cells, whatever kind of file it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raw_data.reading.faults import MAX_CELLS, MAX_COLUMNS, Fault, within_limit
+from raw_data.reading.figures import EMPTY, Figures, read_figures
+
+Array = NDArray[Any]
+
+
+@dataclass
+class Sheet:
+    """Cells without the blank rows and columns. Each distinct text is held, and parsed, once."""
+
+    name: str
+    #: [row, column] → index into `texts` and `figures`. 0 is the empty cell.
+    ids: Array
+    texts: list[str]
+    figures: Figures
+    kinds: Array
+    #: Where each row and column is in the file, counted from 1.
+    row_numbers: Array
+    column_numbers: Array
+    #: A flaw in the file that matters only if the sheet turns out to hold something of use.
+    damage: Fault | None = None
+    #: Set where the file has no rows of its own: the first row that stands for a listed value.
+    first_value: int | None = None
+
+    def text(self, row: int, column: int) -> str:
+        return self.texts[self.ids[row, column]]
+
+    def cells(self, row: int) -> list[str]:
+        """The texts of a row's filled cells."""
+        return [self.texts[index] for index in self.ids[row].tolist() if index]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """A cell's address as a spreadsheet program shows it."""
+        number = int(self.row_numbers[row])
+        if self.first_value is not None:
+            return f"value {number - self.first_value + 1}" if number >= self.first_value else ""
+        parts = [f"sheet '{self.name}'"] if self.name else []
+        parts.append(f"row {number}")
+        if column is not None:
+            parts.append(f"column {_letters(int(self.column_numbers[column]))}")
+        return ", ".join(parts)
+
+
+def make_sheet(
+    rows: Sequence[Sequence[str]], name: str = "", first_column: int = 1, semicolons: bool = False
+) -> Sheet:
+    """A sheet from rows of any lengths."""
+    lengths = np.fromiter(map(len, rows), dtype=np.int64, count=len(rows))
+    used = np.flatnonzero(lengths)
+    width = int(lengths.max(initial=0))
+    within_limit(width, MAX_COLUMNS, "columns")
+    within_limit(width * len(used), MAX_CELLS, "cells")
+    texts = list(dict.fromkeys(chain([""], chain.from_iterable(rows))))
+    index = dict(zip(texts, range(len(texts)), strict=True))
+    ids = np.zeros((len(used), width), dtype=np.int32)
+    ids[np.arange(width) < lengths[used, None]] = np.fromiter(
+        map(index.__getitem__, chain.from_iterable(rows)), dtype=np.int32
+    )
+    figures = read_figures(texts, semicolons)
+    ids[figures.kinds[ids] == EMPTY] = 0
+    kept_rows, kept_columns = np.flatnonzero(ids.any(axis=1)), np.flatnonzero(ids.any(axis=0))
+    ids = ids[kept_rows][:, kept_columns]
+    numbers = used[kept_rows] + 1, kept_columns + first_column
+    return Sheet(name, ids, texts, figures, figures.kinds[ids], *numbers)
+
+
+def _letters(number: int) -> str:
+    quotient, remainder = divmod(number - 1, 26)
+    return (_letters(quotient) if quotient else "") + chr(ord("A") + remainder)

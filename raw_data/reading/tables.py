@@ -1,0 +1,207 @@
+"""Every figure of a sheet, with all that its row, its column and its titles say about it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from raw_data.observations import COLUMNS
+from raw_data.reading.axes import Axis, read_axis
+from raw_data.reading.blocks import Block, find_blocks
+from raw_data.reading.facets import Facets, Words, merge
+from raw_data.reading.faults import quoted
+from raw_data.reading.figures import NUMBER
+from raw_data.reading.fragments import Strip, join_fragments
+from raw_data.reading.headers import Header, read_header
+from raw_data.reading.labels import parse_label
+from raw_data.reading.nesting import nest, side_by_side
+from raw_data.reading.panels import Panel, column_name, find_panels
+from raw_data.reading.sheet import Array, Sheet
+from raw_data.reading.titles import Context, Notes, read_notes, sort_captions
+
+_PLACING = frozenset(("age", "year", "sex", "region", "birth_order"))
+
+
+@dataclass
+class Table:
+    """One rectangle of figures."""
+
+    sheet: Sheet
+    rows: Array
+    columns: Array
+    #: For each cell, row by row.
+    facets: Facets
+    context: Context
+    notes: Notes
+    #: It has jinko's own columns, so nothing in it is implied or inherited.
+    tidy: bool
+    #: The texts of its header.
+    headings: list[str]
+    remarks: list[str]
+
+    def place(self, cell: int) -> str:
+        row, column = divmod(cell, len(self.columns))
+        return self.sheet.place(self.rows[row], self.columns[column])
+
+
+def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
+    """The sheet's tables, and what its titles say even if it has none."""
+    if not sheet.ids.size:
+        return [], Context()
+    layout = find_blocks(sheet)
+    captions = [sort_captions(map(sheet.cells, block.captions)) for block in layout.blocks]
+    loose = [", ".join(sheet.cells(row)) for row in layout.notes[:200] + layout.notes[200:][-200:]]
+    if not layout.blocks:
+        return [], Context().after(loose[:3])
+    notes = read_notes([line for _, lines in captions for line in lines] + loose)
+    context = _named_by(sheet.name)
+    tables = []
+    for block, (titles, _) in zip(layout.blocks, captions, strict=True):
+        context = context.after(titles)
+        body = np.concatenate(block.runs)
+        for panel in find_panels(sheet, block.header, body[layout.is_data[body]]):
+            reader = _PanelReader(words, sheet, block, panel, body, layout.is_data)
+            if table := reader.table(context, notes):
+                tables.append(table)
+            context = replace(context, facets=context.facets | reader.last_headings)
+    return tables, context
+
+
+def _named_by(sheet_name: str) -> Context:
+    """A sheet's name counts as its first title. `H30` or `男` may be all that tells two apart."""
+    return replace(Context().after([sheet_name]), lines=())
+
+
+class _PanelReader:
+    def __init__(
+        self, words: Words, sheet: Sheet, block: Block, panel: Panel, body: Array, is_data: Array
+    ) -> None:
+        self.words, self.sheet, self.header, self.panel = words, sheet, block.header, panel
+        self.body = body[sheet.ids[np.ix_(body, panel.labels + panel.figures)].any(axis=1)]
+        self.cells = sheet.ids[np.ix_(self.body, panel.figures)]
+        lone = (sheet.figures.kinds[self.cells] == NUMBER).any(axis=1)
+        lone &= ~np.isin(self.cells, self._years(self.cells[lone & ~is_data[self.body]])).any(axis=1)
+        self.has_figures = self.cells.any(axis=1) & (is_data[self.body] | lone)
+        names = {sheet.text(block.header[-1], c).strip().lower() for c in panel.labels + panel.figures}
+        self.tidy = {"measure", "value"} <= names and len(names & set(COLUMNS)) > 3 and "unit" not in names
+        self.remarks: list[str] = []
+        #: What the headings among the rows said last, which holds until something overrules it.
+        self.last_headings: dict[str, str] = {}
+
+    def _years(self, ids: Array) -> list[int]:
+        return [i for i in np.unique(ids).tolist() if parse_label(self.sheet.texts[i]).all("year")]
+
+    def table(self, context: Context, notes: Notes) -> Table | None:
+        if not len(self.body):
+            return None
+        header = read_header(self.sheet, self.header, self.panel)
+        context = self._with_corner(context.after(header.titles), header)
+        rows, kept = self._rows(context)
+        columns = self._columns(header, context.names - rows.keys(), "age" not in rows)
+        if not _PLACING & (rows.keys() | columns.keys()) and not context.measures:
+            return None
+        figures = np.array(self.panel.figures)
+        used = ~np.isin(figures, list(self.panel.blank)) | (len(figures) == 1)
+        facets = merge(
+            self.words,
+            {key: np.repeat(codes[kept], used.sum()) for key, codes in rows.items()},
+            {key: np.tile(codes[used], kept.sum()) for key, codes in columns.items()},
+        )
+        if not kept.any() or not used.any():
+            return None
+        headings = [text for row in self.header for text in self.sheet.cells(row)[:20]]
+        cells = self.sheet, self.body[kept], figures[used]
+        return Table(*cells, facets, context, notes, self.tidy, headings, self.remarks)
+
+    def _with_corner(self, context: Context, header: Header) -> Context:
+        """The header's corner may hold a title, and its words tell what kind of table this is."""
+        stub = self.panel.labels + self.panel.captions
+        corner = [parse_label(self.sheet.text(row, c)) for row in self.header for c in stub]
+        corner = [label for label in corner if label.facts]
+        across = [parse_label(text) for level in header.levels for text in level.texts]
+        plain = [label.text for label in corner if label.understood and not label.all("names")]
+        weak = Context().after(label.text for label in corner if not label.is_name)
+        lines, measures = context.lines, context.measures
+        # A corner that names one of the title's measures keeps the title's units.
+        context = replace(context, measures=()).after(plain)
+        units = {key: value for key, value in weak.facets.items() if key.endswith("_unit")}
+        return replace(
+            context,
+            lines=lines,
+            facets=units | context.facets,
+            measures=context.measures or measures or tuple(m for m in weak.measures if m[0] != "?"),
+            names=context.names.union(*(one.all("names") for one in corner + across if one.is_name)),
+            flags=context.flags.union(*(label.all("flag") for label in corner + across)),
+            sources=context.sources.union(*(label.all("source") for label in corner + across)),
+        )
+
+    def _strip(self, ids: Array, column: int | None = None) -> Strip:
+        distinct, index = np.unique(ids, return_inverse=True)
+        texts = [self.sheet.texts[i] for i in distinct.tolist()]
+        if column is None:
+            return Strip(texts, index)
+        name = column_name(self.sheet, self.header, column)
+        names = frozenset(name.all("names") if name.is_name else ())
+        return Strip(texts, index, names, name.text.strip())
+
+    def _rows(self, context: Context) -> tuple[Facets, Array]:
+        """The rows' facets, and which rows stand for figures even if those are blank."""
+        labels = self.sheet.ids[np.ix_(self.body, self.panel.labels)]
+        strips = join_fragments([self._strip(labels[:, i], c) for i, c in enumerate(self.panel.labels)])
+        axes = [self._axis(strip) for strip in strips if "code" not in strip.names]
+        named = [strip for strip in strips if "code" not in strip.names]
+        stated = {key for axis in axes for key in axis.facets}
+        for strip in strips:
+            # Codes stand in only where no column gives the same thing in words.
+            if "code" in strip.names and not strip.names & stated and not (strip.names == {"code"} and "region" in stated):
+                axis = self._axis(strip)
+                if axis.facets.keys() & {"region", "year"} and "!" not in "".join(
+                    value[0] for codes in axis.facets.values() for value in self.words.distinct(codes)
+                ):
+                    axes.append(axis)
+        if named and not named[-1].names - {"year"} and "age" not in stated:
+            guess = self._axis(replace(named[-1], names=frozenset()), (context.names - stated) | {"free"})
+            if guess.facets.keys() & {"age", "birth_order"}:
+                axes[len(named) - 1] = guess
+        self.remarks += [
+            f"The column {quoted(strip.title) + ' ' if strip.title else 'of '}"
+            f"with {quoted(max(strip.texts))} in it is not understood, and was not used."
+            for strip, axis in zip(named, axes, strict=False)
+            if axis.unknown
+        ]
+        headings = np.where(self.has_figures, 0, self.cells.max(axis=1))
+        if headings.any():
+            axes.insert(0, self._axis(self._strip(headings)))
+        own = side_by_side(self.words, axes)
+        facets, innermost = (own, None) if self.tidy else nest(self.words, axes)
+        kept = self.has_figures | self.tidy
+        if innermost and (own[innermost][self.has_figures] > 0).any():
+            kept = kept | ((own[innermost] > 0) & (headings == 0))
+        unlabelled = self.has_figures & ~labels.any(axis=1)
+        if self.panel.labels and unlabelled.any():
+            cause = self.words.code("!this row has figures but no label")
+            facets["aside"] = np.where(unlabelled, cause, facets.get("aside", 0))
+        for key in ("sex", "region", "year", "basis"):
+            if key in own and not own[key][self.has_figures].any() and facets[key][-1]:
+                self.last_headings[key] = self.words.values[facets[key][-1]]
+        return facets, kept
+
+    def _axis(self, strip: Strip, offered: frozenset[str] = frozenset()) -> Axis:
+        return read_axis(self.words, strip, self.has_figures, offered, tidy=self.tidy)
+
+    def _columns(self, header: Header, offered: frozenset[str], ageless: bool) -> Facets:
+        everywhere = np.ones(len(header.headed), dtype=bool)
+        offered = offered | ({"free"} if ageless else set())
+        axes = [
+            read_axis(self.words, level, everywhere, offered, across=True) for level in header.levels
+        ]
+        facets = side_by_side(self.words, axes, nested=True)
+        if len(axes) == 1 and len(facets) > 1:
+            # One row may nest like a column: `出生数, 男, 女, 死亡数, 男, 女`.
+            alike = len(self.words.combinations(list(facets.values()))[0]) < len(everywhere)
+            partly = "measure" in facets and facets["measure"][0] and not facets["measure"].all()
+            if (alike and not self.panel.blank) or partly:
+                facets = nest(self.words, [replace(axes[0], lasting=everywhere)])[0]
+        if not all(header.headed):
+            cause = self.words.code("!this figure stands under no heading; is a comma out of place?")
+            facets["aside"] = np.where(header.headed, facets.get("aside", 0), cause)
+        return facets

@@ -1,0 +1,146 @@
+"""Published totals against their parts, after which subtotals and splits are set aside."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from raw_data.observations import COUNTS
+from raw_data.reading.faults import listed
+from raw_data.reading.partitions import members, partition
+from raw_data.reading.records import Records
+from raw_data.reading.sheet import Array
+from raw_data.reading.sums import Sums
+from raw_data.regions import JAPAN, PREFECTURES
+
+_SPLIT = ("legitimate", "illegitimate")
+# Tables differ on whether Japan's total for these years takes in Okinawa.
+_WITHOUT_OKINAWA = tuple(str(year) for year in range(1944, 1973))
+
+
+def reconcile(records: Records, allow_mismatch: bool, notes: list[str]) -> Records:
+    """Check every total, and return records in which nobody is counted twice but by `all`."""
+    records = replace(records, facets=dict(records.facets), values=records.values.copy())
+    sums = Sums(records, allow_mismatch)
+    counts = records.has("measure", *COUNTS)
+    keep = np.ones(len(records), dtype=bool)
+    _check_fixed(sums, counts, "sex", "total", ("male", "female"), ("unknown",))
+    _check_fixed(sums, counts, "part", "all", _SPLIT, ())
+    if not records.tables[0].tidy:
+        dated = counts & ~records.has("year", *_WITHOUT_OKINAWA)
+        _check_fixed(sums, dated, "region", JAPAN, PREFECTURES, ("unknown", "abroad"))
+    for key in ("age", "birth_order"):
+        _check_ranges(sums, counts, key, keep, notes)
+    notes += sums.finish()
+    _add_up_split(records, counts, keep, notes)
+    for key, values, what in (
+        ("sex", ("unknown",), "people of unknown sex"),
+        ("region", ("unknown", "abroad"), "people living abroad (外国) or of unknown address"),
+        ("part", _SPLIT, "births in and out of wedlock (嫡出子, 嫡出でない子)"),
+    ):
+        if (aside := records.has(key, *values) & keep).any():
+            keep &= ~aside
+            notes.append(f"The figures for {what} count only within the totals.")
+    return records.take(keep)
+
+
+def _matrices(records: Records, among: Array, key: str) -> Iterator[tuple[list[str], Array]]:
+    """The records as tables of [series, label], one for each set of labels and blanks."""
+    index = np.flatnonzero(among)
+    if not len(index):
+        return
+    series, codes = records.series(key)[index], records.facets[key][index]
+    order = np.lexsort((codes, series))
+    index, series, codes = index[order], series[order], codes[order]
+    starts = np.flatnonzero(np.r_[True, np.diff(series) > 0])
+    ends = np.r_[starts[1:], len(index)]
+    blank = np.isnan(records.values[index]) * (1 + records.has("mark", "not_applicable")[index])
+    shape = (codes.astype(np.int32) * 3 + blank.astype(np.int32)).tobytes()
+    alike: dict[bytes, list[int]] = {}
+    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        alike.setdefault(shape[4 * start : 4 * end], []).append(start)
+    for pattern, firsts in alike.items():
+        matrix = np.add.outer(firsts, np.arange(len(pattern) // 4))
+        yield [records.words.values[code] for code in codes[matrix[0]].tolist()], index[matrix]
+
+
+def _check_fixed(
+    sums: Sums, among: Array, key: str, total: str, parts: tuple[str, ...], extras: tuple[str, ...]
+) -> None:
+    """A total over a set of parts that is known beforehand."""
+    records = sums.records
+    if not {total, *parts} <= set(records.words.distinct(records.facets[key])):
+        return
+    among = among & records.has(key, total, *parts, *extras)
+    for labels, matrix in _matrices(records, among, key):
+        if total in labels and len(labels) > 1:
+            others = [position for position, label in enumerate(labels) if label != total]
+            whole = set(parts) <= set(labels) and not _blanks(records, matrix[0, others]).any()
+            hidden = bool(extras) and "unknown" not in labels
+            sums.compare(key, matrix[:, labels.index(total)], matrix[:, others], whole, hidden)
+
+
+def _blanks(records: Records, index: Array) -> Array:
+    """Cells that stand for an unknown number of people, which `・` (not applicable) does not."""
+    applicable = records.facets["mark"][index] != records.words.code("not_applicable")
+    return np.isnan(records.values[index]) & applicable
+
+
+def _check_ranges(sums: Sums, counts: Array, key: str, keep: Array, notes: list[str]) -> None:
+    records = sums.records
+    present = records.words.distinct(records.facets[key][counts])
+    ranges = [members(label) for label in present if label[0].isdigit()]
+    disjoint = sum(ranges).bit_count() == sum(bits.bit_count() for bits in ranges)
+    if not ranges or (disjoint and "all" not in present):
+        return
+    dropped: dict[str, None] = {}
+    derived: dict[str, None] = {}
+    codes = records.facets[key].copy()
+    for labels, matrix in _matrices(records, counts & keep, key):
+        known = (~np.isnan(records.values[matrix[0]])).tolist()
+        blanks = _blanks(records, matrix[0]).tolist()
+        found = partition([label if k or b else "-" for label, k, b in zip(labels, known, blanks, strict=True)], known)
+        for wide, inner, label in found.remainders:
+            sums.compare(key, matrix[:, wide], matrix[:, inner], False, False)
+            rest = records.values[matrix[:, wide]] - records.values[matrix[:, inner]].sum(axis=1)
+            records.values[matrix[:, wide]] = np.where(rest < 0, np.nan, np.round(rest, 6))
+            codes[matrix[:, wide]] = records.words.code(label)
+            if label in labels:
+                keep[matrix[:, labels.index(label)]] = False
+            derived[f"{label} is {labels[wide]} less {', '.join(labels[i] for i in inner)}"] = None
+        for wide, inner, whole in found.subtotals:
+            sums.compare(key, matrix[:, wide], matrix[:, inner], whole, False)
+        for position in [wide for wide, _, _ in found.subtotals] + found.repeats:
+            keep[matrix[:, position]] = False
+            dropped[labels[position]] = None
+        if "all" in labels and found.groups:
+            unknown = [labels.index("unknown")] if "unknown" in labels else []
+            births = records.get("measure", matrix[0, 0]) == "births"
+            lowest = 1 if key == "birth_order" else 15 if births else 0
+            whole = found.start <= lowest and not found.has_blanks and not any(blanks[i] for i in unknown)
+            whole &= found.closed or len(found.groups) > 2 + 2 * (key == "birth_order") or bool(unknown)
+            hidden = not unknown and (found.closed or records.get("measure", matrix[0, 0]) in ("births", "deaths"))
+            sums.compare(key, matrix[:, labels.index("all")], matrix[:, found.groups + unknown], whole, hidden)
+    records.facets[key] = codes
+    name = key.replace("_", " ")
+    if dropped:
+        notes.append(f"Left out, as they repeat other groups by {name}: {listed(list(dropped))}.")
+    if derived:
+        notes.append(f"So that no one is counted twice, {name} {'; '.join(list(derived)[:4])}.")
+
+
+def _add_up_split(records: Records, counts: Array, keep: Array, notes: list[str]) -> None:
+    """Where births are given only in and out of wedlock, their sum stands for the total."""
+    if not records.has("part", *_SPLIT).any():
+        return
+    parts, marks = records.facets["part"].copy(), records.facets["mark"].copy()
+    for labels, matrix in _matrices(records, counts & keep, "part"):
+        if set(labels) == set(_SPLIT):
+            values = records.values[matrix]
+            unknown = _blanks(records, matrix[0]).any() or np.isnan(values[0]).all()
+            records.values[matrix[:, 0]] = np.nan if unknown else np.nansum(values, axis=1)
+            chosen = marks[matrix[:, np.isnan(values[0]).argmax()]]
+            marks[matrix[:, 0]] = chosen if unknown else chosen * (marks[matrix] > 0).all(axis=1)
+            parts[matrix[:, 0]] = records.words.code("all")
+            notes.append("Births in and out of wedlock were added up where no total is given.")
+    records.facets.update(part=parts, mark=marks)

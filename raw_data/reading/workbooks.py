@@ -1,0 +1,85 @@
+"""Spreadsheets: xlsx, and xls, xlsb and ods."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from pathlib import Path
+
+from raw_data.reading import workbook_cells
+from raw_data.reading.faults import (
+    MAX_CELLS,
+    MAX_TABLES,
+    MAX_UNZIPPED_BYTES,
+    Fault,
+    Unrelated,
+    within_limit,
+)
+from raw_data.reading.sheet import Sheet, make_sheet
+
+_DAMAGED = "the workbook is cut short or damaged"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]+)([0-9]+)"[^<>]*(?<!/)>')
+_SECONDS = 120
+
+
+def read_zip(data: bytes) -> list[Sheet]:
+    """The sheets of a zipped workbook, once its unzipped size is known to be within the limits."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = archive.namelist()
+            xlsx = "xl/workbook.xml" in names
+            ods = b"opendocument.spreadsheet" in data[:200]
+            if not (xlsx or ods or "xl/workbook.bin" in names):
+                raise Unrelated("it is an archive or a document, not a workbook; unpack any tables")
+            size = sum(member.file_size for member in archive.infolist())
+            within_limit(size, MAX_UNZIPPED_BYTES, "bytes when unzipped")
+            cells = 0
+            for name in names:
+                # Reading a member also proves its stated size and its checksum.
+                cells += _extent(archive.read(name))
+                within_limit(cells, MAX_CELLS, "cells")
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise Fault("", _DAMAGED) from None
+    return _sheets(workbook_cells.load(data, MAX_CELLS, MAX_TABLES) if xlsx else _apart(data))
+
+
+def read_compound(data: bytes) -> list[Sheet]:
+    """The sheets of an xls file."""
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise Fault("", "the workbook is locked with a password; save it without one")
+    if any(name.encode("utf-16-le") in data for name in ("WordDocument", "PowerPoint Document")):
+        raise Unrelated("it is a document, not a workbook")
+    return _sheets(_apart(data))
+
+
+def _extent(xml: bytes) -> int:
+    """The cells in the rectangle that a sheet fills, all of which its parser allocates."""
+    found = _FILLED_CELL.findall(xml)
+    if not found:
+        return 0
+    letters = max({column for column, _ in found}, key=lambda column: (len(column), column))
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(letters[:8][::-1]))
+    return int(width * max(int(row[:12]) for _, row in found))
+
+
+def _apart(data: bytes) -> workbook_cells.Loaded:
+    """Parse in another process, since a damaged xls can make the parser abort or never end."""
+    command = [sys.executable, "-P", str(Path(workbook_cells.__file__)), str(MAX_CELLS), str(MAX_TABLES)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        return None
+    loaded: workbook_cells.Loaded = None if done.returncode else json.loads(done.stdout)
+    return loaded
+
+
+def _sheets(loaded: workbook_cells.Loaded) -> list[Sheet]:
+    if loaded is None:
+        raise Fault("", _DAMAGED)
+    count, cells, sheets = loaded
+    within_limit(count, MAX_TABLES, "sheets")
+    within_limit(cells, MAX_CELLS, "cells")
+    return [make_sheet(rows, name, first_column) for name, first_column, rows in sheets]
