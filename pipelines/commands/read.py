@@ -89,6 +89,7 @@ def _one_date_a_year(table: "pl.DataFrame", notes: list[str]) -> "pl.DataFrame":
         )
     elif (kept["month"] > 1).any():
         notes.append(
-            f"The population is counted in month {kept['month'].max()}, which only --details keeps."
+            f"The population is counted in month {max(kept['month'].drop_nulls())}; "
+            "only --details keeps that."
         )
     return kept

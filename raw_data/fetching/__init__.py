@@ -1,5 +1,24 @@
-"""Downloads of the official files."""
+"""Downloads of the official files. Importing this package loads no HTTP or table library."""
 
-from raw_data.fetching.records import DownloadRecord, download_records
+from collections.abc import Sequence
+from pathlib import Path
 
-__all__ = ["DownloadRecord", "download_records"]
+from raw_data.fetching.records import DownloadRecord, Fetched, download_records
+
+__all__ = ["DownloadRecord", "Fetched", "download_records", "fetch"]
+
+
+def fetch(
+    folder: Path,
+    regions: Sequence[str] = ("JP",),
+    estat_tables: Sequence[str] = (),
+    progress: bool = False,
+) -> list[Fetched]:
+    """Bring the JMD's files for `regions` (names, codes or `all`) and e-Stat tables up to date.
+
+    Every file that can be had is saved. If any cannot, an `InputError` then says why, and which
+    files to download by hand from where.
+    """
+    from raw_data.fetching.updating import update_folder
+
+    return update_folder(folder, regions, estat_tables, progress)

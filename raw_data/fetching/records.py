@@ -1,8 +1,12 @@
 """Where each downloaded file came from, kept in a hidden file in the data folder."""
 
 import json
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Literal
 
 RECORD_FILE = ".jinko-downloads.json"
 VERSION = 1
@@ -20,6 +24,14 @@ class DownloadRecord:
     last_modified: str | None = None
 
 
+@dataclass(frozen=True)
+class Fetched:
+    """What a fetch did about one file, named by its path within the data folder."""
+
+    file: str
+    status: Literal["new", "updated", "unchanged"]
+
+
 def download_records(folder: Path) -> dict[str, DownloadRecord]:
     """The records by the file's path within `folder`.
 
@@ -33,3 +45,27 @@ def download_records(folder: Path) -> dict[str, DownloadRecord]:
         return {name: DownloadRecord(**fields) for name, fields in stored["files"].items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
+
+
+def save_record(folder: Path, name: str, record: DownloadRecord) -> None:
+    """Add or replace one file's record."""
+    records = download_records(folder) | {name: record}
+    files = {file: asdict(records[file]) for file in sorted(records)}
+    text = json.dumps({"version": VERSION, "files": files}, indent=1)
+    with staged(folder / RECORD_FILE, text.encode()) as temporary:
+        temporary.replace(folder / RECORD_FILE)
+
+
+@contextmanager
+def staged(target: Path, content: bytes) -> Iterator[Path]:
+    """A hidden file beside `target` that holds `content`, and is gone afterwards."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    temporary = target.with_name(f".{target.name.lstrip('.')}.{os.urandom(6).hex()}.part")
+    try:
+        with temporary.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        yield temporary
+    finally:
+        temporary.unlink(missing_ok=True)

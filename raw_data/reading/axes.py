@@ -65,8 +65,14 @@ def read_axis(
         return Axis({}, lasting, unknown=True)
 
     places = {one.facets.get("region") for one in found} & set(PREFECTURES)
-    if across or not (counts["total"] or counts["unknown"] or counts["odd"]) or len(levels) < 2 - bool(counts["odd"]):
-        sequence = _in_turn(found, index, levels, strip.names) if across and len(levels) > 1 else None
+    if (
+        across
+        or not (counts["total"] or counts["unknown"] or counts["odd"])
+        or len(levels) < 2 - bool(counts["odd"])
+    ):
+        sequence = (
+            _in_turn(found, index, levels, strip.names) if across and len(levels) > 1 else None
+        )
     else:
         sequence = _in_turn(found, index, levels, strip.names)
     if sequence is None:
@@ -98,7 +104,7 @@ def _lasting(index: Array, found: list[Meaning], has_figures: Array, levels: int
 def _in_turn(
     found: list[Meaning], index: Array, levels: list[str], names: frozenset[str]
 ) -> list[tuple[int, str]]:
-    """For each position its meaning, and the level that it is on, in a column that nests several."""
+    """Each position's meaning and the level that it is on, in a column that nests several."""
     positions = index.tolist()
     labelled = [p for p, i in enumerate(positions) if found[i].level]
     inner = levels[-1]
@@ -119,7 +125,11 @@ def _in_turn(
             elif not previous:
                 outer = meaning.heading or (after is not None and after.level != levels[0])
                 level = levels[0] if outer or len(levels) > 1 else inner
-                level = levels[-2] if restarts and "region" not in levels[:1] and len(levels) > 1 else level
+                level = (
+                    levels[-2]
+                    if restarts and "region" not in levels[:1] and len(levels) > 1
+                    else level
+                )
             else:
                 level = levels[-2] if len(levels) > 1 and (opens or meaning.heading) else inner
         elif level == "unknown":
@@ -155,7 +165,9 @@ def _said(
         facets[level] = TOTALS[level]
     elif meaning.level == "unknown":
         known = level in ("age", "sex", "birth_order", "region")
-        facets[level if level in (*AXES, *QUANTITY) else "aside"] = "unknown" if known else f"?{text}"
+        facets[level if level in (*AXES, *QUANTITY) else "aside"] = (
+            "unknown" if known else f"?{text}"
+        )
     elif meaning.level == "odd":
         if tidy or (level in _STRICT and not across and not label.has("repeat")):
             facets[level or "aside"] = f"!{quoted(text)} is not understood as {_a(level)}"
@@ -167,5 +179,3 @@ def _said(
 def _a(level: str) -> str:
     name = level.replace("_", " ") or "label"
     return f"an {name}" if name[0] in "aeiou" else f"a {name}"
-
-

@@ -97,7 +97,7 @@ def _header(sheet: Sheet, roles: Array, gap: list[int], below: int, first: bool)
     figures[left] &= figures.sum() == 1
     filled = sheet.ids[gap[0] : below] > 0
     counts, over = filled.sum(axis=1), (filled & figures).any(axis=1)
-    beside = filled[:, left + 1 :].any(axis=1)
+    beside: Array = np.count_nonzero(filled[:, left + 1 :], axis=1) > 0
     kinds = roles[gap[0] : below]
     full = (kinds == HEADER) | ((kinds == WORDS) & (counts > 1) & over)
     if first and not full.any():
@@ -124,7 +124,7 @@ def _is_heading(sheet: Sheet, row: int, left: int, figures: Array) -> bool:
     labels = [parse_label(text) for text in sheet.cells(row)[:3]]
     keys = [next((k for k in ("year", "region", "sex") if one.all(k)), None) for one in labels]
     distinct = len(labels) == 2 and None not in keys and keys[0] != keys[1]
-    return distinct and bool(sheet.ids[row, left]) and figures.sum() > 1
+    return distinct and bool(sheet.ids[row, left]) and bool(figures.sum() > 1)
 
 
 def _is_title(sheet: Sheet, row: int, left: int) -> bool:

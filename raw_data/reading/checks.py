@@ -26,8 +26,9 @@ def without_duplicates(records: Records, notes: list[str]) -> Records:
         first = int(kept[second])
         raise Fault(
             records.place(second),
-            f"conflicting duplicates: {records.describe(second)} is {figure(records.values[second])} "
-            f"here but {figure(records.values[first])} at {records.place(first)}",
+            f"conflicting duplicates: {records.describe(second)} is "
+            f"{figure(records.values[second])} here but {figure(records.values[first])} at "
+            f"{records.place(first)}",
         )
     notes.append(f"{len(records) - len(firsts):,} cell(s) that repeat another were read once.")
     return records.take(np.sort(firsts))
@@ -48,7 +49,8 @@ def check_rates(records: Records) -> None:
     if not high.any():
         return
     high &= records.has("measure", "death_probability", "fertility_rate") | (
-        records.has("measure", "death_rate") & ((age_bounds(records)[0] < 80) | (records.values > 50))
+        records.has("measure", "death_rate")
+        & ((age_bounds(records)[0] < 80) | (records.values > 50))
     )
     if high.any():
         index = int(high.argmax())
@@ -75,7 +77,9 @@ def cut_short(records: Records) -> Fault | None:
     for key in ("measure", "birth_order"):
         earlier &= records.facets[key] == records.facets[key][last]
     width = len(records.tables[records.table[last]].columns)
-    same_row = (records.table == records.table[last]) & (records.cell // width == records.cell[last] // width)
+    same_row = (records.table == records.table[last]) & (
+        records.cell // width == records.cell[last] // width
+    )
     earlier &= ~np.isin(series, series[same_row])
     others = tops[series[earlier]]
     regular = len(np.unique(series[earlier])) > 1 and len(set(others.tolist())) == 1
@@ -109,15 +113,17 @@ def differenced(records: Records, notes: list[str]) -> Records:
         (values[here] < 0, "fall with age"),
     ):
         if wrong.any():
-            raise Fault(records.place(following[wrong.argmax()]), f"the cumulative rates {cause} here")
+            raise Fault(
+                records.place(following[wrong.argmax()]), f"the cumulative rates {cause} here"
+            )
     facets = {key: codes.copy() for key, codes in records.facets.items()}
     facets["measure"][cumulative] = records.words.code("fertility_rate")
-    facets["mark"][here] = np.maximum(facets["mark"][here], facets["mark"][following]) * np.isnan(values[here])
+    facets["mark"][here] = np.maximum(facets["mark"][here], facets["mark"][following]) * np.isnan(
+        values[here]
+    )
     # The HFD counts younger mothers with those of 12.
     facets["age"][here[first[here] == 12]] = records.words.code("12-")
     keep = ~records.has("measure", CUMULATIVE)
     keep[here] = True
     notes.append("Its rates are cumulative; each age's rate is the difference to the next age.")
     return replace(records, facets=facets, values=values).take(keep)
-
-

@@ -1,5 +1,6 @@
 """What is true of everything that a publisher issues, so that its tables need not say it."""
 
+from raw_data.reading.faults import unused
 from raw_data.reading.meanings import BY_COHORT
 from raw_data.reading.tables import Table
 from raw_data.regions import JAPAN
@@ -50,9 +51,9 @@ def refusal(table: Table) -> str | None:
     """Why a table's figures are not those of one calendar year and one age, if they are not."""
     flags = table.context.flags
     if "lexis" in flags:
-        return "Lexis triangles or parallelograms, where jinko needs squares (1x1, or RR in the HFD)"
+        return unused("Lexis triangles or parallelograms, where jinko needs squares (1x1, RR)")
     if "cohort" in flags or ("cohort" in table.context.names and "other" not in table.facets):
-        return BY_COHORT[1:]
+        return BY_COHORT
     if "several_years" in flags:
-        return "periods of several years"
+        return unused("periods of several years")
     return None

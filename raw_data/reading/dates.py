@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from raw_data.reading.faults import unused
+
 Facts = list[tuple[str, str]]
 
 _ERAS = {
@@ -27,13 +29,13 @@ _ERA = (
     r"(明治|大正|昭和|平成|令和|[昭平令]|meiji|taisho|showa|heisei|reiwa"
     r"|(?:^|(?<=[(~-])|(?<=\d ))[mtshr]|(?<![a-z])[mtshr](?=\d\d?年))[. ]?(元|\d\d?)(?!\d)"
 )
-_SEVERAL: Facts = [("year", "?periods of several years")]
+_SEVERAL: Facts = [("year", unused("periods of several years"))]
 
 
 def _month(month: int, day: str | None) -> Facts:
     """A count on a month's last day is that of the next month's first, so 31 December is 13."""
     if not 1 <= month <= 12:
-        return [("year", "?dates that do not exist")]
+        return [("year", unused("dates that do not exist"))]
     if day is None:
         return [("month", str(month))]
     return [("month", str(month + (int(day) >= 28))), ("flag", "day")]
@@ -51,7 +53,7 @@ def _era_year(match: re.Match[str]) -> Facts:
 def _time_code(match: re.Match[str]) -> Facts:
     """Year, `00` or `10` for a fiscal year, then the first and last month."""
     first, last = int(match[3]), int(match[4])
-    months = [("other", "?parts of a year")] if first != last else _month(first, None)
+    months = [("other", unused("parts of a year"))] if first != last else _month(first, None)
     return [("year", match[1]), *(months if first else []), *_fiscal(match[2].strip("0"))]
 
 
@@ -68,15 +70,21 @@ _RULES: list[_Rule] = [
         lambda m: [("year", m[1]), *_month(int(m[2]), m[3])],
     ),
     (rf"{_YEAR}年?(?:[~-]| to |から)(\d{{4}}|\d\d)(?![\d歳])年?", _period),
-    (rf"{_ERA}年?(?:~|-|から)(?:[^\x00-\x7f]{{2}}|[mtshr])?(?:元|\d\d?)(?![\d歳])年?", lambda m: _SEVERAL),
+    (
+        rf"{_ERA}年?(?:~|-|から)(?:[^\x00-\x7f]{{2}}|[mtshr])?(?:元|\d\d?)(?![\d歳])年?",
+        lambda m: _SEVERAL,
+    ),
     (rf"{_ERA}(?:年(度)?)?", _era_year),
     (
         rf"(fy ?)?{_YEAR}(?![\d人]|\.\d)(?:\)?年(度)?)?",
         lambda m: [("year", m[2]), *_fiscal(m[1] or m[3])],
     ),
     (r"(?<!\d)1月?[~-]12月", lambda m: []),
-    (r"(?<!\d)\d\d?月?[~-]\d\d?月", lambda m: [("other", "?parts of a year")]),
-    (r"(?<!\d)(\d\d?)月(?:(\d\d?)日|(末)日?)?", lambda m: _month(int(m[1]), "31" if m[3] else m[2])),
+    (r"(?<!\d)\d\d?月?[~-]\d\d?月", lambda m: [("other", unused("parts of a year"))]),
+    (
+        r"(?<!\d)(\d\d?)月(?:(\d\d?)日|(末)日?)?",
+        lambda m: _month(int(m[1]), "31" if m[3] else m[2]),
+    ),
     (rf"{_DAY} (?:of )?{_MONTH}", lambda m: _month(_MONTHS.index(m[2][:3]) + 1, m[1])),
     (rf"{_MONTH}(?: ?{_DAY})?", lambda m: _month(_MONTHS.index(m[1][:3]) + 1, m[2])),
 ]

@@ -107,7 +107,9 @@ def _split_spaces(text: str) -> tuple[list[list[str]], Fault | None]:
 
 
 def _is_figures(row: list[str]) -> bool:
-    return 2 * _figures(row) >= min(len(row), 50) or (len(row) < 8 and _figures(row[-1:]) == 1 and _figures(row) > 1)
+    return 2 * _figures(row) >= min(len(row), 50) or (
+        len(row) < 8 and _figures(row[-1:]) == 1 and _figures(row) > 1
+    )
 
 
 def _is_header(row: list[str], width: int) -> bool:
@@ -123,7 +125,9 @@ def _last_row_is_cut(rows: list[list[str]], aligned: bool) -> bool:
     if not above or len({len(row) for row in above}) > 1:
         return False
     if len(last) < len(above[0]):
-        return not is_remark(last[0]) and len(last[0]) < 20 and (len(last) > 1 or _figures(last) > 0)
+        return (
+            not is_remark(last[0]) and len(last[0]) < 20 and (len(last) > 1 or _figures(last) > 0)
+        )
     decimals = {len(row[-1].partition(".")[2]) for row in above}
     padded = aligned or (len(above) > 8 and any(row[-1].endswith("0") for row in above))
     fewer = len(decimals) == 1 and len(last[-1].partition(".")[2]) < min(decimals)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from raw_data.reading.faults import quoted
+from raw_data.reading.faults import quoted, unused
 from raw_data.reading.ranges import bounds
 from raw_data.reading.sheet import Array
 
@@ -24,7 +24,7 @@ TOTALS = {
     "part": "all",
     "other": "all",
     "month": "all",
-    "year": "?totals over several years",
+    "year": unused("totals over several years"),
 }
 
 
@@ -72,7 +72,7 @@ class Words:
 
 
 def merge(words: Words, outer: Facets, inner: Facets, nested: bool = False) -> Facets:
-    """Two sets of labels on the same positions. Where `nested`, the inner may name a new measure."""
+    """Two sets of labels on the same positions. If `nested`, the inner may name a new measure."""
     merged = outer | inner
     for key in outer.keys() & inner.keys():
         first, second = outer[key], inner[key]
@@ -103,4 +103,6 @@ def _choose(key: str, outer: str, inner: str, nested: bool) -> str:
                 return value
     if nested and key in ("measure", "form", "count_unit", "rate_unit"):
         return inner
-    return f"!its labels give both {quoted(outer)} and {quoted(inner)} as the {key.replace('_', ' ')}"
+    return (
+        f"!its labels give both {quoted(outer)} and {quoted(inner)} as the {key.replace('_', ' ')}"
+    )

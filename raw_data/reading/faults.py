@@ -7,6 +7,9 @@ MAX_COLUMNS = 20_000
 #: Sheets in a workbook, and tables with a header of their own in a sheet.
 MAX_TABLES = 5_000
 
+#: Begins a reason for leaving figures out that is jinko's own wording, not a cell's text.
+OWN_WORDS = "\x02"
+
 
 class Fault(Exception):
     """A place in the file and what is wrong there."""
@@ -35,7 +38,15 @@ def quoted(text: str) -> str:
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
 
 
+def unused(reason: str) -> str:
+    """The value of a facet whose figures are left out, for a reason that no one cell states."""
+    return f"?{OWN_WORDS}{reason}"
+
+
 def listed(texts: list[str], most: int = 6) -> str:
     """The first few of some cells' texts."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(map(quoted, texts[:most])) + more
+    return (
+        ", ".join(text[1:] if text[:1] == OWN_WORDS else quoted(text) for text in texts[:most])
+        + more
+    )

@@ -20,7 +20,9 @@ MARK_NAMES = tuple(_SIGNS)
 MARKS = {sign: name for name, signs in _SIGNS.items() for sign in signs.split()}
 
 _FOOTNOTE = r"^(?:[*※†]+|[0-9a-z]\)|[pr] )\s*|\s*(?:[*※†]+|\s[0-9a-z]\)|\(?注[0-9]?\)?|\s[pr]|人)$"
-_POINT = r"^[+-]?(?:(?:\d+|\d{1,3}(?:,\d{3})+|\d{1,3}(?:[ ']\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$"
+_POINT = (
+    r"^[+-]?(?:(?:\d+|\d{1,3}(?:,\d{3})+|\d{1,3}(?:[ ']\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$"
+)
 _COMMA = r"^[+-]?(?:\d+|\d{1,3}(?:\.\d{3})+|\d{1,3}(?:[ ']\d{3})+)(?:,\d+)?(?:e[+-]?\d+)?$"
 
 
@@ -77,6 +79,9 @@ def _has_decimal_commas(texts: pl.Series, bare: pl.Series, semicolons: bool) -> 
     """Whether some numbers make sense only with a decimal comma, and none only with a point."""
     either = bare.filter(bare.str.contains(_COMMA) & bare.str.contains("[,.]"))
     only = (~either.str.contains(_POINT) | either.str.starts_with("0,")).sum()
-    if not only or texts.str.contains(r"^(?:0\.\d+|\d+\.(?:\d\d?|\d{4,})|\d+(?:,\d{3}){2,})$").any():
+    if (
+        not only
+        or texts.str.contains(r"^(?:0\.\d+|\d+\.(?:\d\d?|\d{4,})|\d+(?:,\d{3}){2,})$").any()
+    ):
         return False
     return semicolons or (only >= 2 and only >= len(either) / 2)

@@ -58,10 +58,14 @@ def join_fragments(strips: list[Strip]) -> list[Strip]:
         texts = [text for text in strip.texts if text]
         fragments = bool(texts) and all(map(is_fragment, texts[:50]))
         era = fragments and _is_era(texts[0])
-        numbers = any(parse_label(text).number is not None or text[0].isdigit() for text in texts[:50])
+        numbers = any(
+            parse_label(text).number is not None or text[0].isdigit() for text in texts[:50]
+        )
         if joined and ((open_ended and numbers) or (fragments and not era)):
             last = joined[-1]
-            pairs, index = np.unique(last.index * len(strip.texts) + strip.index, return_inverse=True)
+            pairs, index = np.unique(
+                last.index * len(strip.texts) + strip.index, return_inverse=True
+            )
             both = [divmod(pair, len(strip.texts)) for pair in pairs.tolist()]
             whole = [last.texts[one].strip() + strip.texts[other].strip() for one, other in both]
             joined[-1] = replace(last, texts=whole, index=index, names=last.names | strip.names)
@@ -140,6 +144,8 @@ def _mark_repeated_places(strip: Strip) -> Strip:
             repeated = True
         elif region in ("JP", PREFECTURES[0], PREFECTURES[1]):
             repeated = False
-        city = repeated and region in PREFECTURES and not re.search("[都府県]$", plain(label.text)[2:])
+        city = (
+            repeated and region in PREFECTURES and not re.search("[都府県]$", plain(label.text)[2:])
+        )
         texts.append(f"{label.text.strip()}(再掲)" if city else label.text)
     return strip.rewritten(texts)

@@ -58,7 +58,9 @@ def _join_broken_labels(rows: list[list[str]]) -> None:
             parts = upper[column], lower[column]
             broken = plain(parts[0]).endswith("~") or plain(parts[1]).startswith("~")
             broken = broken and not any(sum(map(bool, row)) < 2 for row in (upper, lower))
-            broken = broken and plain(parts[1])[:1] in "~0123456789" and plain(parts[0])[:1].isdigit()
+            broken = (
+                broken and plain(parts[1])[:1] in "~0123456789" and plain(parts[0])[:1].isdigit()
+            )
             if broken or any(parse_label(part).rest for part in parts):
                 whole = parse_label(" ".join(parts))
                 if whole.understood and whole.is_category:
@@ -97,7 +99,11 @@ def _is_title(label: Label, column: int, below: list[list[str]]) -> bool:
     needed = len(set(paths)) < len(paths) and sum(any(row) for row in below) < 2
     measures = label.all("measure")
     narrows = label.has("repeat") or label.all("form") or label.all("rate_unit")
-    if narrows or (label.rest and len(plain(label.text)) < 8) or (measures and measures[0][0] == "?"):
+    if (
+        narrows
+        or (label.rest and len(plain(label.text)) < 8)
+        or (measures and measures[0][0] == "?")
+    ):
         return False
     return not needed and any(row[column] for row in below)
 
@@ -115,7 +121,9 @@ def _drop_translations(rows: list[list[str]]) -> None:
 def _realign(upper: list[str], lower: list[str]) -> None:
     """Move labels to the start of their groups, where they were centred or packed to the left."""
     first = next(text for text in lower if text)
-    starts = [c for c, text in enumerate(lower) if text == first and (not c or lower[c - 1] != text)]
+    starts = [
+        c for c, text in enumerate(lower) if text == first and (not c or lower[c - 1] != text)
+    ]
     filled = [column for column, text in enumerate(upper) if text]
     if len(starts) < 2 or set(filled) <= set(starts) or filled[0] < starts[0]:
         return

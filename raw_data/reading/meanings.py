@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from raw_data.reading.faults import quoted
+from raw_data.reading.faults import quoted, unused
 from raw_data.reading.figures import MARK_NAMES
 from raw_data.reading.labels import AXES, QUANTITY, Label
 from raw_data.reading.ranges import OLDEST
@@ -14,7 +14,7 @@ from raw_data.regions import parse_region, region_code
 
 #: The facets by which rows can be nested.
 LEVELS = (*AXES, "measure", "form")
-BY_COHORT = "?figures by birth cohort, where jinko needs them by calendar year and age"
+BY_COHORT = unused("figures by birth cohort, where jinko needs them by calendar year")
 
 _COUNTED = ("age", "birth_order", "month")
 _FLAGS = {"true": "true", "1": "true", "false": "", "0": "", "": ""}
@@ -61,7 +61,11 @@ def _meaning(label: Label, facets: dict[str, str] | None, heading: bool, measure
     if label.has("subtotal") and not facets:
         return Meaning({}) if heading else Meaning({"aside": f"?{label.text.strip()}"}, "aside")
     level = next((key for key in LEVELS if key in facets), "")
-    if facets.get("measure", "").startswith("?") and not heading and not (measured and level == "measure"):
+    if (
+        facets.get("measure", "").startswith("?")
+        and not heading
+        and not (measured and level == "measure")
+    ):
         return Meaning({"aside": f"?{label.text.strip()}"}, "aside")
     if label.understood and (label.has("total") or label.has("unknown")):
         if label.has("unknown") and level not in ("age", "birth_order"):
@@ -91,7 +95,9 @@ def _facets(
     if "?" in "".join(label.all("variant")):
         facets["variant"] = f"?{label.text.strip()}"
     if len(measures := label.all("measure")) > 1:
-        specific = [one for one in measures if one[0] == "?" or one in ("central_rate", "death_probability")]
+        specific = [
+            one for one in measures if one[0] == "?" or one in ("central_rate", "death_probability")
+        ]
         if not specific:
             return None
         facets["measure"] = specific[0]
@@ -119,10 +125,16 @@ def _numbered(label: Label, counted: str | None, ages: dict[str, str]) -> dict[s
     return None
 
 
-def _what_numbers_count(labels: list[Label], names: frozenset[str], offered: frozenset[str]) -> str | None:
+def _what_numbers_count(
+    labels: list[Label], names: frozenset[str], offered: frozenset[str]
+) -> str | None:
     named = [key for key in (*_COUNTED, "region") if key in names]
     beside = [key for key in _COUNTED if any(one.understood and one.all(key) for one in labels)]
-    for keys in ([key for key in named if key in beside], named[:1] * (len(named) == 1), beside[:1]):
+    for keys in (
+        [key for key in named if key in beside],
+        named[:1] * (len(named) == 1),
+        beside[:1],
+    ):
         if keys and not (keys[0] == "month" and "month" not in names):
             return keys[0]
     numbers = {label.number for label in labels if label.number is not None}
@@ -135,7 +147,9 @@ def _what_numbers_count(labels: list[Label], names: frozenset[str], offered: fro
         if "birth_order" in choices or (spans and "age" not in choices):
             return "birth_order"
         return choices[0] if len(choices) == 1 else None
-    by_shape = 0 in numbers or (min(numbers, default=0) in range(10, 16) and max(numbers) in range(40, 60))
+    by_shape = 0 in numbers or (
+        min(numbers, default=0) in range(10, 16) and max(numbers) in range(40, 60)
+    )
     if spans or "age" in offered or (by_shape and "free" in offered):
         return "age"
     return None
@@ -166,7 +180,9 @@ def _open_ages(labels: list[Label], tidy: bool) -> dict[str, str]:
     bare = sorted({label.number for label in labels if label.number is not None})
     fives = [b - a for a, b in pairwise(bare) if a >= 5]
     if not tidy and len(fives) > 3 and set(fives) == {5}:
-        cause = "!the ages step by five and may be groups; write each as 5-9, or as 5歳 if it is one"
+        cause = (
+            "!the ages step by five and may be groups; write each as 5-9, or as 5歳 if it is one"
+        )
         ages |= {label.text: cause for label in labels if label.number is not None}
     return ages
 
@@ -181,7 +197,9 @@ def _special(label: Label, name: str) -> Meaning:
         known = text in ("", *MARK_NAMES)
         return Meaning({"mark": text if known else f"!{quoted(text)} is not the name of a mark"})
     if name in ("former", "projection"):
-        return Meaning({name: _FLAGS.get(text.lower(), f"!{quoted(text)} is neither true nor false")})
+        return Meaning(
+            {name: _FLAGS.get(text.lower(), f"!{quoted(text)} is neither true nor false")}
+        )
     if not text:
         return Meaning({})
     if label.understood and label.has("total") and not label.all("other"):

@@ -62,7 +62,9 @@ def find_panels(sheet: Sheet, header: list[int], data: Array) -> list[Panel]:
         elif texts[column]:
             ids = sheet.ids[data, column][kinds[:, column] == TEXT]
             sample = [sheet.texts[index] for index in np.unique(ids)[:_SAMPLE]]
-            roles[column] = _role_with_text(name, sample, texts[column] > numbers[column] + marks[column])
+            roles[column] = _role_with_text(
+                name, sample, texts[column] > numbers[column] + marks[column]
+            )
         else:
             roles[column] = _FIGURES if name.text else _UNHEADED
     _settle_unheaded(sheet, data, roles, names)
@@ -75,26 +77,34 @@ def _only_footnotes(sheet: Sheet, data: Array, column: int) -> bool:
 
 def _role_with_text(name: Label, sample: list[str], mostly: bool) -> int:
     labels = [parse_label(text) for text in sample]
-    known = sum((label.understood and label.is_category) or is_fragment(label.text) for label in labels)
+    known = sum(
+        (label.understood and label.is_category) or is_fragment(label.text) for label in labels
+    )
     if name.has("value") or (name.is_category and not mostly and not known):
         return _FIGURES
     if name.is_category and not known and any(text[:1].isdigit() for text in sample):
         return _FIGURES
     # A figure that reads 不詳 does not make its column one of labels.
-    placed = any(label.understood and not label.has("unknown") and label.is_category for label in labels)
+    placed = any(
+        label.understood and not label.has("unknown") and label.is_category for label in labels
+    )
     if mostly or (2 * known > len(sample) and (placed or not name.text)):
         return _LABELS
     return _FIGURES if name.text else _UNHEADED
 
 
-def _settle_unheaded(sheet: Sheet, data: Array, roles: dict[int, int], names: dict[int, Label]) -> None:
+def _settle_unheaded(
+    sheet: Sheet, data: Array, roles: dict[int, int], names: dict[int, Label]
+) -> None:
     """Numbers under no heading are labels to the left of the figures, and figures elsewhere."""
     columns = list(roles)
     started = False
     for before, column in zip([-1, *columns], columns, strict=False):
         if roles[column] == _UNHEADED:
             shifted = roles.get(before) == _BLANK and not _names_an_axis(names[before])
-            repeated = started and np.array_equal(sheet.ids[data, column], sheet.ids[data, columns[0]])
+            repeated = started and np.array_equal(
+                sheet.ids[data, column], sheet.ids[data, columns[0]]
+            )
             beside = roles.get(before) == _LABELS and column != columns[-1]
             roles[column] = _LABELS if repeated or beside or not (started or shifted) else _FIGURES
         started |= roles[column] == _FIGURES

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from raw_data.observations import COUNTS
+from raw_data.reading.faults import unused
 from raw_data.reading.titles import Context
 
 #: The HFD's running sums, until `cumulative.differenced` turns them into rates.
@@ -40,23 +41,23 @@ def quantity(said: Labelled, context: Context, hint: str | None, rates_marked: b
     rate_unit = said.rate_unit or context.facets.get("rate_unit", "")
     if "life_table" in context.flags:
         if measure in COUNTS:
-            return Quantity("?the life table's other columns")
+            return Quantity(unused("the life table's other columns"))
         measure = "death_probability" if measure == "death_rate" else measure
     if measure in COUNTS:
         # `Deaths per 1,000`: the title has one measure, and a rate's unit that must be its own.
         titled = not (said.measure or is_count) and len(context.measures) < 2
         if not (is_rate or (titled and rate_unit and "count_unit" not in context.facets)):
-            return Quantity(measure, int(said.count_unit or context.facets.get("count_unit", 1)))
+            return Quantity(measure, int(said.count_unit or context.facets.get("count_unit", "1")))
         if rate_unit == _PERCENT or measure not in _RATE_OF:
-            return Quantity("?shares and percentages")
+            return Quantity(unused("shares and percentages"))
         measure = _RATE_OF[measure]
     measure = "death_rate" if measure == "central_rate" else measure
     if said.all_ages and measure == "fertility_rate":
-        return Quantity("?crude birth rates and total fertility rates")
+        return Quantity(unused("crude birth rates and total fertility rates"))
     if rate_unit == _PERCENT and len(context.measures) > 1 and not said.rate_unit:
         rate_unit = ""
     if said.all_ages and not rate_unit:
-        return Quantity("?crude rates with no unit")
+        return Quantity(unused("crude rates with no unit"))
     return Quantity(measure, int(rate_unit or 0))
 
 

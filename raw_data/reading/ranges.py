@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import cache
 
 from raw_data.reading.dates import Facts
+from raw_data.reading.faults import unused
 
 OLDEST = 135
 OPEN = 999
-INFANT = "?ages in days, weeks or months"
+INFANT = unused("ages in days, weeks or months")
 
 _N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d)"
 _AGE = r"(?:満|(?<![a-z])(?:aged?s?|age group)[ _]?)?"
@@ -59,7 +60,8 @@ _RULES: list[_Rule] = [
     (r"(?:birth[ _])?order[ _]?(\d\d?)(\+|p)?", lambda m: _order(m[1], m[2])),
     (r"(?:(?<=^b)|(?<=^asfr)|(?<=^cpfr))([1-9])(p|\+)?$", lambda m: _order(m[1], m[2])),
     (
-        r"^\d\d?(?:[~-]\d\d?)? ?\(?(?:週|日|[かヵヶカケ箇]月|(?<=\()月|weeks?|days?|months?)\)?(?:未満)?$",
+        r"^\d\d?(?:[~-]\d\d?)? ?\(?(?:週|日|[かヵヶカケ箇]月|(?<=\()月"
+        r"|weeks?|days?|months?)\)?(?:未満)?$",
         lambda m: [("age", INFANT)],
     ),
     (r"^(\d{1,3})\(年\)$", lambda m: [("age", str(int(m[1])))]),

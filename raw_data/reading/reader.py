@@ -11,9 +11,9 @@ from raw_data.observations import Hints, Reading
 from raw_data.reading import checks
 from raw_data.reading.conventions import DATABASES, publisher
 from raw_data.reading.dates import YEARS
-from raw_data.reading.figures import NUMBER
 from raw_data.reading.facets import Words
-from raw_data.reading.faults import Fault, Unrelated, listed, quoted
+from raw_data.reading.faults import Fault, Unrelated, listed
+from raw_data.reading.figures import NUMBER
 from raw_data.reading.hints import checked
 from raw_data.reading.labels import parse_label
 from raw_data.reading.loading import load_sheets
@@ -72,7 +72,9 @@ def _read(sheets: list[Sheet], hints: Hints, findings: Findings) -> Reading:
         raise Unrelated("it holds only a part of the births, deaths or people of its region")
     contexts = [table.context for table in records.tables]
     flags = frozenset().union(*(context.flags for context in contexts))
-    future = max(map(int, records.words.distinct(records.facets["year"]))) > datetime.date.today().year
+    future = (
+        max(map(int, records.words.distinct(records.facets["year"]))) > datetime.date.today().year
+    )
     declared = "projection" in flags or any(table.notes.projection for table in records.tables)
     if "fiscal" in flags:
         notes.append("Its years are fiscal years (年度), each read as the year in which it begins.")
@@ -93,7 +95,7 @@ def _records(sheets: list[Sheet], hints: Hints, findings: Findings) -> Records:
     words = Words()
     tables: list[Table] = []
     settled = []
-    unused = []
+    unread = []
     for sheet in sheets:
         found, context = read_tables(words, sheet)
         if not found and len(sheets) == 1:
@@ -105,12 +107,12 @@ def _records(sheets: list[Sheet], hints: Hints, findings: Findings) -> Records:
                 tables.append(table)
                 settled.append(result)
         if len(tables) == before and sheet.ids.size:
-            unused.append(sheet.name)
+            unread.append(sheet.name)
             findings.projection |= not found and "projection" in context.flags
     if not tables:
         raise _nothing_of_use(findings)
-    if unused:
-        findings.notes.append(f"Nothing was read from the sheet(s) {listed(unused)}.")
+    if unread:
+        findings.notes.append(f"Nothing was read from the sheet(s) {listed(unread)}.")
     facets, values, units, cells = zip(*settled, strict=True)
     return Records(
         words,
@@ -149,9 +151,6 @@ def _nothing_of_use(findings: Findings) -> Unrelated:
     labels = list(dict.fromkeys(label for labels in findings.left_out.values() for label in labels))
     if not labels:
         return Unrelated()
-    shown = [label if label[0].islower() and " " in label else quoted(label) for label in labels[:5]]
     return Unrelated(
-        "it holds no population, births or deaths that jinko can use, only "
-        + "; ".join(shown)
-        + ("; …" if len(labels) > 5 else "")
+        f"it holds no population, births or deaths that jinko can use, only {listed(labels, 4)}"
     )

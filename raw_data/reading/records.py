@@ -12,7 +12,18 @@ from raw_data.reading.sheet import Array
 from raw_data.reading.tables import Table
 
 #: What tells one record from another, in the order of sorting.
-KEYS = ("measure", "region", "sex", "year", "month", "former", "basis", "birth_order", "age", "part")
+KEYS = (
+    "measure",
+    "region",
+    "sex",
+    "year",
+    "month",
+    "former",
+    "basis",
+    "birth_order",
+    "age",
+    "part",
+)
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,9 @@ def _is_axis(sheet: Sheet, row: int, corner: Label, values: Array, expected: boo
         ordered = len(set(np.sign(steps))) < 2 or len(set(values)) * 2 <= len(values)
         return regular or (expected and ordered and not corner.is_category)
     if not corner.text and labels[0].all("era"):
-        return bool(0 < values[0] - int(labels[0].all("year")[0]) + int(labels[0].all("era")[0]) < 11)
+        return bool(
+            0 < values[0] - int(labels[0].all("year")[0]) + int(labels[0].all("era")[0]) < 11
+        )
     counting = len(steps) > 1 and bool((steps[steps > 0] == 1).all()) and np.mean(steps > 0) > 0.6
     if corner.is_category:
         above = row > 0 and np.count_nonzero(sheet.ids[row - 1]) > len(values) / 2

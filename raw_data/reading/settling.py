@@ -8,7 +8,7 @@ import numpy as np
 from raw_data.observations import COUNTS, Hints
 from raw_data.reading.conventions import implied, refusal
 from raw_data.reading.facets import TOTALS, Facets, Words
-from raw_data.reading.faults import Fault, quoted
+from raw_data.reading.faults import Fault, quoted, unused
 from raw_data.reading.figures import EMPTY, TEXT
 from raw_data.reading.hints import ask_for, contradiction
 from raw_data.reading.labels import QUANTITY
@@ -17,7 +17,7 @@ from raw_data.reading.records import KEYS
 from raw_data.reading.sheet import Array
 from raw_data.reading.tables import Table
 
-_NO_MEASURE = "?figures that are not said to be population, births or deaths"
+_NO_MEASURE = unused("figures that are not said to be population, births or deaths")
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Settler:
     def settle(self) -> tuple[Facets, Array, Array, Array] | None:
         """Facets, values, units and cell numbers; None if the table has nothing of use."""
         if reason := refusal(self.table):
-            self.findings.left_out["measure"].append(reason)
+            self.findings.left_out["measure"].append(reason[1:])
             return None
         self._from_titles()
         self._leave_out()
@@ -89,7 +89,9 @@ class Settler:
             if key in stated and key not in self.facets:
                 self._fill(key, stated[key])
         if "father" in self.table.context.flags and "other" not in self.facets:
-            self._set("aside", (self["age"] > 0) & ~self._is("age", "all"), "?ages of fathers")
+            self._set(
+                "aside", (self["age"] > 0) & ~self._is("age", "all"), unused("ages of fathers")
+            )
 
     def _leave_out(self) -> None:
         unwanted = np.zeros(len(self.cells), dtype=bool)
@@ -109,12 +111,19 @@ class Settler:
         cases, which = self.words.combinations([*(self[key] for key in QUANTITY), all_ages * 1])
         marked = any(case[1] == "rate" or case[4] or "rate" in case[0] for case in cases)
         found = [
-            quantity(Labelled._make((*case[:-1], bool(case[-1]))), table.context, self.hints.measure, marked)
+            quantity(
+                Labelled._make((*case[:-1], bool(case[-1]))),
+                table.context,
+                self.hints.measure,
+                marked,
+            )
             for case in cases
         ]
         self.facets["measure"] = self.words.codes([one.measure for one in found])[which]
         self.units = np.array([one.unit for one in found], dtype=float)[which]
-        aged = self["age"].any() or (self["sex"].any() and (self["year"].any() or self["region"].any()))
+        aged = self["age"].any() or (
+            self["sex"].any() and (self["year"].any() or self["region"].any())
+        )
         if not (aged or table.context.measures):
             self._fill("measure", _NO_MEASURE)
         # The mother's sex is not the child's.
@@ -127,7 +136,7 @@ class Settler:
         context = self.table.context
         titled = "month" in context.facets and "day" not in context.flags
         monthly = (self["month"] > 0) | (titled and "year" not in self.table.facets)
-        self._set("other", monthly & ~stock, "?single months")
+        self._set("other", monthly & ~stock, unused("single months"))
         self._set("month", ~stock, "")
         month = context.facets.get("month") or self.table.notes.facets.get("month")
         if month:
@@ -142,12 +151,17 @@ class Settler:
         for key in ("measure", "region", "year", "basis", "month"):
             if (hint := getattr(self.hints, key)) is None:
                 continue
-            other = self.words.where(self[key], lambda v, hint=hint: v[:1] not in "!" and v != str(hint))
+            other = self.words.where(self[key], lambda value: value[:1] not in "!")
+            other &= ~self._is(key, str(hint))
             if other.any():
                 self._learn_regions()
                 stated = self.words.values[self[key][other.argmax()]]
                 raise Fault(self._place(other), contradiction(key, stated, str(hint)))
-            self._set(key, (self[key] == 0) & (key != "month" or self._is("measure", "population")), str(hint))
+            self._set(
+                key,
+                (self[key] == 0) & (key != "month" or self._is("measure", "population")),
+                str(hint),
+            )
         if "region" in assumed and not self["region"].all():
             self._fill("region", assumed["region"])
             self.findings.notes.append(
@@ -171,7 +185,9 @@ class Settler:
             raise Fault(self._place(self[missing[0]] == 0), ask_for(missing))
         flags = self.table.context.flags
         if "life_table" in flags and "total" not in flags and not self["sex"].any():
-            cause = "the life table does not say which sex it is of; put 男, 女 or 総数 in its title"
+            cause = (
+                "the life table does not say which sex it is of; put 男, 女 or 総数 in its title"
+            )
             raise Fault(self._place(self["sex"] == 0), cause)
 
     def _date_populations(self) -> None:
@@ -195,18 +211,26 @@ class Settler:
 
     def _values(self) -> Array:
         sheet = self.table.sheet
-        ids = sheet.ids[np.ix_(self.table.rows, self.table.columns)].ravel()[self.cells]
+        ids = sheet.block(self.table.rows, self.table.columns).ravel()[self.cells]
         kinds, values = sheet.figures.kinds[ids], sheet.figures.numbers[ids]
         for wrong, cause in ((kinds == TEXT, "is not a number"), (values < 0, "is negative")):
             if wrong.any():
-                raise Fault(self._place(wrong), f"{quoted(sheet.texts[ids[wrong.argmax()]])} {cause}")
+                raise Fault(
+                    self._place(wrong), f"{quoted(sheet.texts[ids[wrong.argmax()]])} {cause}"
+                )
         if (values > 1e12).any():
-            raise Fault(self._place(values > 1e12), "the figure is too large to be of any population")
+            raise Fault(
+                self._place(values > 1e12), "the figure is too large to be of any population"
+            )
         for mark in set(sheet.figures.marks.values()):
             marked = np.isin(ids, [i for i, name in sheet.figures.marks.items() if name == mark])
             if mark == "none" and not self.table.notes.dash_is_unknown:
                 values[marked] = 0.0
-            self._set("mark", marked, "unknown" if mark == "none" and self.table.notes.dash_is_unknown else mark)
+            self._set(
+                "mark",
+                marked,
+                "unknown" if mark == "none" and self.table.notes.dash_is_unknown else mark,
+            )
         self._set("mark", (kinds == EMPTY) & (self["mark"] == 0), "missing")
         counts = self._is("measure", *COUNTS)
         if counts.any() and "count_unit" in self.table.notes.facets:
@@ -214,6 +238,8 @@ class Settler:
             self.units[counts & ~stated] = int(self.table.notes.facets["count_unit"])
         self.units[self.units == 0] = int(self.table.notes.facets.get("rate_unit", 1))
         if (self.units > 1).any():
-            scaled = np.where(counts, np.round(values * self.units, 6), np.round(values / self.units, 13))
+            scaled = np.where(
+                counts, np.round(values * self.units, 6), np.round(values / self.units, 13)
+            )
             values = np.where(self.units > 1, scaled, values)
         return values

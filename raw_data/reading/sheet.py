@@ -35,6 +35,9 @@ class Sheet:
     def text(self, row: int, column: int) -> str:
         return self.texts[self.ids[row, column]]
 
+    def block(self, rows: Array, columns: Array | list[int]) -> Array:
+        return self.ids[np.ix_(rows, np.asarray(columns, dtype=np.int64))]
+
     def cells(self, row: int) -> list[str]:
         """The texts of a row's filled cells."""
         return [self.texts[index] for index in self.ids[row].tolist() if index]

@@ -50,7 +50,9 @@ class Sums:
         rounding = self._rounding(np.column_stack([totals, parts])) + 1e-7
         beyond = abs(gaps) > rounding
         if hidden:
-            unknowns = beyond & (gaps > 0) & (gaps <= rounding + self._share(key, totals) * values[totals])
+            unknowns = (
+                beyond & (gaps > 0) & (gaps <= rounding + self._share(key, totals) * values[totals])
+            )
             self._note_hidden(key, totals[unknowns], gaps[unknowns])
             beyond &= ~unknowns
         self._count += int(beyond.sum())
@@ -68,27 +70,36 @@ class Sums:
                 f"{cause}{others}. Correct the file, or keep it as it is with --allow-mismatch "
                 '(`allow_mismatch = true` under [files."…"] in the settings file)',
             )
-        notes = self._notes + [f"{self.records.place(i)}: {cause}. Kept as printed." for i, cause in found]
+        notes = self._notes + [
+            f"{self.records.place(i)}: {cause}. Kept as printed." for i, cause in found
+        ]
         if self._count > len(found):
             notes.append(f"{self._count - len(found):,} more total(s) disagree with their parts.")
-        for key, (count, share, index, gap) in self._hidden.items():
+        for key, (count, _, index, gap) in self._hidden.items():
             notes.append(
-                f"{count:,} total(s) exceed the sum over {_OVER[key]}, which is put down to unknowns "
-                f"(不詳) with no row of their own; most of all {self.records.describe(index)} "
-                f"({self.records.place(index)}), by {figure(gap)} or {share:.2g}%."
+                f"{count:,} total(s) exceed the sum over {_OVER[key]}, which is put down to "
+                f"unknowns (不詳) with no row of their own. The widest gap is {figure(gap)} of "
+                f"{figure(self.records.values[index])}: {self.records.describe(index)} "
+                f"({self.records.place(index)})."
             )
         return notes
 
     def _record(self, key: str, index: int, parts: Array, gap: float) -> None:
         records = self.records
         total, cell = records.values[index], records.describe(index)
-        cause = f"the total for {cell} is {figure(total)}, but {_OVER[key]} add up to {figure(total - gap)}"
+        cause = f"the total for {cell} is {figure(total)}, "
+        cause += f"but {_OVER[key]} add up to {figure(total - gap)}"
         if len(parts) < 4:
-            named = (f"{records.get(key, i)} {figure(records.values[i])} at {records.place(i)}" for i in parts)
+            named = (
+                f"{records.get(key, i)} {figure(records.values[i])} at {records.place(i)}"
+                for i in parts
+            )
             cause += f" ({'; '.join(named)})"
         if (cell, total, total - gap) in MISPRINTS:
             self._count -= 1
-            self._notes.append(f"{records.place(index)}: {cause}. It is a known misprint, kept as it is.")
+            self._notes.append(
+                f"{records.place(index)}: {cause}. It is a known misprint, kept as it is."
+            )
         else:
             self._mismatches.append((index, cause))
 

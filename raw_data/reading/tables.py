@@ -76,13 +76,19 @@ class _PanelReader:
         self, words: Words, sheet: Sheet, block: Block, panel: Panel, body: Array, is_data: Array
     ) -> None:
         self.words, self.sheet, self.header, self.panel = words, sheet, block.header, panel
-        self.body = body[sheet.ids[np.ix_(body, panel.labels + panel.figures)].any(axis=1)]
-        self.cells = sheet.ids[np.ix_(self.body, panel.figures)]
+        self.body = body[sheet.block(body, panel.labels + panel.figures).any(axis=1)]
+        self.cells = sheet.block(self.body, panel.figures)
         lone = (sheet.figures.kinds[self.cells] == NUMBER).any(axis=1)
-        lone &= ~np.isin(self.cells, self._years(self.cells[lone & ~is_data[self.body]])).any(axis=1)
+        lone &= ~np.isin(self.cells, self._years(self.cells[lone & ~is_data[self.body]])).any(
+            axis=1
+        )
         self.has_figures = self.cells.any(axis=1) & (is_data[self.body] | lone)
-        names = {sheet.text(block.header[-1], c).strip().lower() for c in panel.labels + panel.figures}
-        self.tidy = {"measure", "value"} <= names and len(names & set(COLUMNS)) > 3 and "unit" not in names
+        names = {
+            sheet.text(block.header[-1], c).strip().lower() for c in panel.labels + panel.figures
+        }
+        self.tidy = (
+            {"measure", "value"} <= names and len(names & set(COLUMNS)) > 3 and "unit" not in names
+        )
         self.remarks: list[str] = []
         #: What the headings among the rows said last, which holds until something overrules it.
         self.last_headings: dict[str, str] = {}
@@ -129,7 +135,9 @@ class _PanelReader:
             lines=lines,
             facets=units | context.facets,
             measures=context.measures or measures or tuple(m for m in weak.measures if m[0] != "?"),
-            names=context.names.union(*(one.all("names") for one in corner + across if one.is_name)),
+            names=context.names.union(
+                *(one.all("names") for one in corner + across if one.is_name)
+            ),
             flags=context.flags.union(*(label.all("flag") for label in corner + across)),
             sources=context.sources.union(*(label.all("source") for label in corner + across)),
         )
@@ -145,21 +153,31 @@ class _PanelReader:
 
     def _rows(self, context: Context) -> tuple[Facets, Array]:
         """The rows' facets, and which rows stand for figures even if those are blank."""
-        labels = self.sheet.ids[np.ix_(self.body, self.panel.labels)]
-        strips = join_fragments([self._strip(labels[:, i], c) for i, c in enumerate(self.panel.labels)])
+        labels = self.sheet.block(self.body, self.panel.labels)
+        strips = join_fragments(
+            [self._strip(labels[:, i], c) for i, c in enumerate(self.panel.labels)]
+        )
         axes = [self._axis(strip) for strip in strips if "code" not in strip.names]
         named = [strip for strip in strips if "code" not in strip.names]
         stated = {key for axis in axes for key in axis.facets}
         for strip in strips:
             # Codes stand in only where no column gives the same thing in words.
-            if "code" in strip.names and not strip.names & stated and not (strip.names == {"code"} and "region" in stated):
+            if (
+                "code" in strip.names
+                and not strip.names & stated
+                and not (strip.names == {"code"} and "region" in stated)
+            ):
                 axis = self._axis(strip)
                 if axis.facets.keys() & {"region", "year"} and "!" not in "".join(
-                    value[0] for codes in axis.facets.values() for value in self.words.distinct(codes)
+                    value[0]
+                    for codes in axis.facets.values()
+                    for value in self.words.distinct(codes)
                 ):
                     axes.append(axis)
         if named and not named[-1].names - {"year"} and "age" not in stated:
-            guess = self._axis(replace(named[-1], names=frozenset()), (context.names - stated) | {"free"})
+            guess = self._axis(
+                replace(named[-1], names=frozenset()), (context.names - stated) | {"free"}
+            )
             if guess.facets.keys() & {"age", "birth_order"}:
                 axes[len(named) - 1] = guess
         self.remarks += [
@@ -192,7 +210,8 @@ class _PanelReader:
         everywhere = np.ones(len(header.headed), dtype=bool)
         offered = offered | ({"free"} if ageless else set())
         axes = [
-            read_axis(self.words, level, everywhere, offered, across=True) for level in header.levels
+            read_axis(self.words, level, everywhere, offered, across=True)
+            for level in header.levels
         ]
         facets = side_by_side(self.words, axes, nested=True)
         if len(axes) == 1 and len(facets) > 1:
@@ -202,6 +221,8 @@ class _PanelReader:
             if (alike and not self.panel.blank) or partly:
                 facets = nest(self.words, [replace(axes[0], lasting=everywhere)])[0]
         if not all(header.headed):
-            cause = self.words.code("!this figure stands under no heading; is a comma out of place?")
+            cause = self.words.code(
+                "!this figure stands under no heading; is a comma out of place?"
+            )
             facets["aside"] = np.where(header.headed, facets.get("aside", 0), cause)
         return facets

@@ -162,13 +162,21 @@ def read_notes(lines: list[str]) -> Notes:
     hidden: dict[str, tuple[str, ...]] = {}
     for text in texts:
         for phrase in re.findall(
-            r"\d+月\d+日現在|as of [^,.;]+|(?:単位|units?)[:は] ?[^。;]+|(?<=現在の)(?:総|日本人)人口", text
+            r"\d+月\d+日現在|as of [^,.;]+|(?:単位|units?)[:は] ?[^。;]+"
+            r"|(?<=現在の)(?:総|日本人)人口",
+            text,
         ):
             label = parse_label(phrase)
             for key in ("month", "basis", *_UNITS):
                 found.setdefault(key, set()).update(label.all(key))
-        if re.search(r"不詳.*含(?!まな|めな|まれな|まれていな)|includ.*(?:unknown|not stated)", text):
-            for key, word in (("sex", "男女|性別?不|sex"), ("age", "年齢|age"), ("birth_order", "順位|order")):
+        if re.search(
+            r"不詳.*含(?!まな|めな|まれな|まれていな)|includ.*(?:unknown|not stated)", text
+        ):
+            for key, word in (
+                ("sex", "男女|性別?不|sex"),
+                ("age", "年齢|age"),
+                ("birth_order", "順位|order"),
+            ):
                 if re.search(word, text):
                     hidden[key] = parse_label(text).all("year") if key == "sex" else ()
     legend = r"^[「\"']?-[」\"']?[,: は].*(?:得られない|不[明詳]|not available|unknown|missing)"

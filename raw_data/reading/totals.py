@@ -99,7 +99,10 @@ def _check_ranges(sums: Sums, counts: Array, key: str, keep: Array, notes: list[
     for labels, matrix in _matrices(records, counts & keep, key):
         known = (~np.isnan(records.values[matrix[0]])).tolist()
         blanks = _blanks(records, matrix[0]).tolist()
-        found = partition([label if k or b else "-" for label, k, b in zip(labels, known, blanks, strict=True)], known)
+        found = partition(
+            [label if k or b else "-" for label, k, b in zip(labels, known, blanks, strict=True)],
+            known,
+        )
         for wide, inner, label in found.remainders:
             sums.compare(key, matrix[:, wide], matrix[:, inner], False, False)
             rest = records.values[matrix[:, wide]] - records.values[matrix[:, inner]].sum(axis=1)
@@ -117,10 +120,24 @@ def _check_ranges(sums: Sums, counts: Array, key: str, keep: Array, notes: list[
             unknown = [labels.index("unknown")] if "unknown" in labels else []
             births = records.get("measure", matrix[0, 0]) == "births"
             lowest = 1 if key == "birth_order" else 15 if births else 0
-            whole = found.start <= lowest and not found.has_blanks and not any(blanks[i] for i in unknown)
-            whole &= found.closed or len(found.groups) > 2 + 2 * (key == "birth_order") or bool(unknown)
-            hidden = not unknown and (found.closed or records.get("measure", matrix[0, 0]) in ("births", "deaths"))
-            sums.compare(key, matrix[:, labels.index("all")], matrix[:, found.groups + unknown], whole, hidden)
+            whole = (
+                found.start <= lowest
+                and not found.has_blanks
+                and not any(blanks[i] for i in unknown)
+            )
+            whole &= (
+                found.closed or len(found.groups) > 2 + 2 * (key == "birth_order") or bool(unknown)
+            )
+            hidden = not unknown and (
+                found.closed or records.get("measure", matrix[0, 0]) in ("births", "deaths")
+            )
+            sums.compare(
+                key,
+                matrix[:, labels.index("all")],
+                matrix[:, found.groups + unknown],
+                whole,
+                hidden,
+            )
     records.facets[key] = codes
     name = key.replace("_", " ")
     if dropped:

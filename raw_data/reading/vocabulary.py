@@ -33,15 +33,24 @@ UNITS: list[Term] = [
     (
         "count_unit=1000",
         r"千人|1,?000人|(?<=単位:)(?:千|1,?000)|\((?:千|[x×]? ?1,?000s?|'?000s?)\)",
-        "(?:in )?(?:thousands?(?: of)?(?: persons?| people)?|1,?000 (?:persons?|people))|in 1,?000s?",
+        "(?:in )?(?:thousands?(?: of)?(?: persons?| people)?|1,?000 (?:persons?|people))"
+        "|in 1,?000s?",
     ),
     ("count_unit=100", "百人|100人", "(?:in )?hundreds"),
-    ("count_unit=1", r"(?<![^(:【\[])[人名件](?![^)】\],])", r"(?<![^(:\[])(?<!\w )(?:persons?|people)"),
+    (
+        "count_unit=1",
+        r"(?<![^(:【\[])[人名件](?![^)】\],])",
+        r"(?<![^(:\[])(?<!\w )(?:persons?|people)",
+    ),
     ("flag=lexis", "", r"lexis triangles?|vertical parallelograms?|ardy|ageinterval"),
     ("flag=several_years", "", r"\d+x(?:5|10)|(?:5|10)-year(?=\))"),
     ("", r"第?\d+(?:[.-]\d+)*[a-z]?表(?:-\d+)?|表\d+(?:[.-]\d+)*[a-z]?(?![\d年])", ""),
     ("", r"第\d+回|\d+大都市", r"[15]x1|1-year|table \d{1,3}(?:[.-]\d+)*[a-z]?"),
-    ("names=age", r"(?:年齢)?\(?\d+(?:歳階級|区分|歳別|歳刻み)\)?", r"(?:five|5)[- ]years?(?: age)? groups?"),
+    (
+        "names=age",
+        r"(?:年齢)?\(?\d+(?:歳階級|区分|歳別|歳刻み)\)?",
+        r"(?:five|5)[- ]years?(?: age)? groups?",
+    ),
 ]
 
 SOURCES: list[Term] = [
@@ -67,7 +76,11 @@ SOURCES: list[Term] = [
     ("flag=projection stock=yes", "将来人口", ""),
     ("flag=projection", "将来推計|将来|予測値?|見通し", "projections?|projected|forecasts?"),
     ("source=census stock=yes", "国勢調査|人口推計", "(?:population )?census|population estimates"),
-    ("source=IPSS", "国立社会保障・人口問題研究所|人口統計資料集", "ipss|national institute of population"),
+    (
+        "source=IPSS",
+        "国立社会保障・人口問題研究所|人口統計資料集",
+        "ipss|national institute of population",
+    ),
     ("source=MHLW", "厚生労働省|厚生省", "mhlw|ministry of health"),
     ("source=bureau", "総務省統計局|総務省", "statistics bureau"),
 ]
@@ -90,25 +103,42 @@ MEASURES: list[Term] = [
         "|(?:infant|neonatal|perinatal|maternal|fo?etal|excess) (?:deaths?|mortality)(?: rates?)?"
         "|age-(?:adjusted|standardi[sz]ed) (?:death|mortality) rates?|deaths (?:from|due to)"
         "|(?:population )?(?:density|growth|change|share)|natural (?:increase|change)|percentages?"
-        "|proportions?|ratios?|still ?births?|marriages?|divorces?|households?|(?:im|e)?migra(?:nts|tion)"
+        "|proportions?|ratios?|still ?births?|marriages?|divorces?|households?"
+        "|(?:im|e)?migra(?:nts|tion)"
         "|conditional fertility rates?|fertility tables?|labou?r force(?: population)?"
         "|(?:un)?employ(?:ed|ment)|wages?|income|prices?|sales|yen",
     ),
     ("measure=cumulative_rate", "", "cpfr|cumulative period fertility rates?"),
     ("flag=cohort", "", "ccfr?[0-9_p]*|cumulative cohort fertility rates?"),
-    ("measure=death_probability", "死亡確率", r"n?qx|q\(x\)|death[ _]probabilit(?:y|ies)|probability of (?:dying|death)"),
+    (
+        "measure=death_probability",
+        "死亡確率",
+        r"n?qx|q\(x\)|death[ _]probabilit(?:y|ies)|probability of (?:dying|death)",
+    ),
     ("measure=central_rate", "中央死亡率", r"n?mx|m\(x\)|central death rates?"),
     ("measure=death_rate", "粗?死亡率", "(?:crude )?(?:death|mortality)[ _]rates?"),
     ("measure=fertility_rate", "出生率", "asfr|(?:fertility|(?:live )?birth)[ _]rates?"),
-    ("measure=exposure", "延べ?生存年数|リスク対応生存延べ年数", "(?:population )?exposures?(?:[ -]to[ -]risk)?|person[ -]years"),
+    (
+        "measure=exposure",
+        "延べ?生存年数|リスク対応生存延べ年数",
+        "(?:population )?exposures?(?:[ -]to[ -]risk)?|person[ -]years",
+    ),
     ("measure=deaths", "死亡者?数|死者数", "deaths"),
     ("measure=births", "出生[児者]?数", "(?:live[ _])?births|^b$"),
     ("basis=total", "(?:日本における)?外国人を含む|国籍総数", "all residents|including foreigners"),
     ("basis=total stock=yes", "総人口", "total population"),
     ("basis=japanese stock=yes", "日本人人口", "japanese population"),
     ("basis=japanese", "(?:日本における)?日本人", "japanese(?: nationals)?"),
-    ("basis=?", "(?:日本における)?外国人(?:人口)?|外国における日本人|国籍不詳", "foreign(?:ers| population| residents| nationals)?|non-japanese"),
-    ("measure=population", "(?:推計|現在|常住|年少|生産年齢|老年)?人口数?", "population(?: size)?|pop"),
+    (
+        "basis=?",
+        "(?:日本における)?外国人(?:人口)?|外国における日本人|国籍不詳",
+        "foreign(?:ers| population| residents| nationals)?|non-japanese",
+    ),
+    (
+        "measure=population",
+        "(?:推計|現在|常住|年少|生産年齢|老年)?人口数?",
+        "population(?: size)?|pop",
+    ),
     ("form=count", "実数", ""),
     ("form=rate", "率", "rates?"),
 ]
@@ -126,32 +156,47 @@ CATEGORIES: list[Term] = [
     ("region=abroad", "外国|国外", "abroad|foreign countries"),
     (
         "other=?",
-        "未婚|有配偶|死別|離別|単産|複産|悪性新生物|がん|心疾患|脳血管疾患|肺炎|老衰|結核|自殺者?|他殺|(?:不慮の|交通)事故"
-        "|新型コロナ|熱中症",
-        "never married|married|widowed|divorced|cancer|malignant neoplasms?|suicides?|covid(?:-19)?",
+        "未婚|有配偶|死別|離別|単産|複産|悪性新生物|がん|心疾患|脳血管疾患|肺炎|老衰|結核"
+        "|自殺者?|他殺|(?:不慮の|交通)事故|新型コロナ|熱中症",
+        "never married|married|widowed|divorced|cancer"
+        "|malignant neoplasms?|suicides?|covid(?:-19)?",
     ),
     ("flag=total", "全死因", "all causes"),
 ]
 
 NAMES: list[Term] = [
-    ("names=other flag=father", "[父夫妻]親?の年齢(?:階級)?", "(?:father's|paternal) age|age of (?:the )?father"),
+    (
+        "names=other flag=father",
+        "[父夫妻]親?の年齢(?:階級)?",
+        "(?:father's|paternal) age|age of (?:the )?father",
+    ),
     (
         "names=other",
         "死因(?:年次推移|簡単|基本)?(?:分類)?|配偶関係|職業|産業|(?:死亡|出生)の?場所|妊娠期間|体重|単産-複産",
-        "causes?(?: of death)?|marital status|occupation|education|place of (?:birth|death|occurrence)",
+        "causes?(?: of death)?|marital status|occupation|education"
+        "|place of (?:birth|death|occurrence)",
     ),
-    ("names=cohort", "コーホート|コホート|出生年(?!月)|生年", "(?:birth )?cohorts?|year of birth|birth year"),
+    (
+        "names=cohort",
+        "コーホート|コホート|出生年(?!月)|生年",
+        "(?:birth )?cohorts?|year of birth|birth year",
+    ),
     ("names=birth_order", "出生順位?|出産順位", "(?:live[ _])?birth[ _-]?orders?|order|parity"),
     (
         "names=age",
         "(?:母親?の?|女[性子]の)?年[齢令](?:階[級層]|区分)?|各歳",
-        "ages? of wom[ae]n|(?:mother'?s?[ _]|maternal[ _])?ages?(?:[ _-]?(?:groups?|class|band|specific))?"
+        "ages? of wom[ae]n"
+        "|(?:mother'?s?[ _]|maternal[ _])?ages?(?:[ _-]?(?:groups?|class|band|specific))?"
         "(?: of (?:the )?mothers?)?|single years?(?: of age)?|^x$",
     ),
     ("names=sex", "男女|性別|(?<![男女])性", "sex|gender"),
     ("names=month", "(?:出生|死亡)?月(?!日)", "months?"),
     ("names=year source=e-Stat", "時間軸", ""),
-    ("names=year", "年月日|調査年|年次|年度|西暦|和暦|元号|年号|暦年|年", "(?:calendar )?years?|time|date|era"),
+    (
+        "names=year",
+        "年月日|調査年|年次|年度|西暦|和暦|元号|年号|暦年|年",
+        "(?:calendar )?years?|time|date|era",
+    ),
     (
         "names=region",
         "都道府県名?|地域名?|市区?町村名?|特別区-?|(?:政令)?指定都市|住所地?|市部-郡部|県名",
@@ -161,8 +206,16 @@ NAMES: list[Term] = [
     ("names=measure source=e-Stat", "表章項目", ""),
     ("names=measure", "指標", "measure|indicator|variable|tabulated variable"),
     ("names=unit", "単位", "units?"),
-    ("names=code", "(?:補助)?コード|番号|階層|符号", r"(?:[a-z]+\d*_)?code(?<!area_code)(?<!time_code)|code|^no\.?$|^id$|^index$|^unnamed: \d+$"),
-    ("names=remark", "注[記釈]|備考|資料|出典", "annotations?|notes?|remarks?|comments?|source|footnotes?|openinterval"),
+    (
+        "names=code",
+        "(?:補助)?コード|番号|階層|符号",
+        r"(?:tab_|cat\d+_)?code|^no\.?$|^id$|^index$|^unnamed: \d+$",
+    ),
+    (
+        "names=remark",
+        "注[記釈]|備考|資料|出典",
+        "annotations?|notes?|remarks?|comments?|source|footnotes?|openinterval",
+    ),
     ("names=variant", "", "variant|scenario"),
     ("names=mark", "", "^mark$"),
     ("names=former", "", "^former_territory$"),

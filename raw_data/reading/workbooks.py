@@ -67,7 +67,13 @@ def _extent(xml: bytes) -> int:
 
 def _apart(data: bytes) -> workbook_cells.Loaded:
     """Parse in another process, since a damaged xls can make the parser abort or never end."""
-    command = [sys.executable, "-P", str(Path(workbook_cells.__file__)), str(MAX_CELLS), str(MAX_TABLES)]
+    command = [
+        sys.executable,
+        "-P",
+        str(Path(workbook_cells.__file__)),
+        str(MAX_CELLS),
+        str(MAX_TABLES),
+    ]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
