@@ -97,7 +97,12 @@ def _index() -> dict[str, str]:
         suffix = {"都": "to", "府": "fu", "県": "ken"}.get(japanese[-1])
         if suffix:
             index[_key(japanese[:-1])] = index[_key(english + suffix)] = code
-    return index | {"gumma": "JP-10", "gummaken": "JP-10", "hokkaidodo": "JP-01"}
+    return index | {
+        "gumma": "JP-10",
+        "gummaken": "JP-10",
+        "hokkaidodo": "JP-01",
+        "hokkaidoken": "JP-01",
+    }
 
 
 _INDEX = _index()

@@ -13,13 +13,13 @@ from raw_data.reading.facets import TOTALS, Facets, Words
 from raw_data.reading.faults import quoted
 from raw_data.reading.fragments import Strip, complete
 from raw_data.reading.labels import AXES, QUANTITY, Label, parse_label
+from raw_data.reading.levels import FLOATING, STRICT, place_on_levels
 from raw_data.reading.meanings import LEVELS, Meaning, meanings
 from raw_data.reading.sheet import Array
 from raw_data.regions import JAPAN, PREFECTURES
 
 #: An axis with more labels than this is a list of something else.
 MOST_LABELS = 20_000
-_STRICT = ("age", "year", "sex", "birth_order", "month")
 
 
 @dataclass
@@ -65,27 +65,29 @@ def read_axis(
         return Axis({}, lasting, unknown=True)
 
     places = {one.facets.get("region") for one in found} & set(PREFECTURES)
-    if (
-        across
-        or not (counts["total"] or counts["unknown"] or counts["odd"])
-        or len(levels) < 2 - bool(counts["odd"])
-    ):
-        sequence = (
-            _in_turn(found, index, levels, strip.names) if across and len(levels) > 1 else None
-        )
-    else:
-        sequence = _in_turn(found, index, levels, strip.names)
-    if sequence is None:
-        cases, which = [(i, levels[-1] if levels else "") for i in range(len(found))], index
-    else:
-        numbers = {case: number for number, case in enumerate(dict.fromkeys(sequence))}
-        cases, which = list(numbers), np.array([numbers[case] for case in sequence])
+    cases, which = _with_levels(found, index, levels, across)
     said = [_said(found[i], labels[i], level, len(places), across, tidy) for i, level in cases]
     stated = dict.fromkeys(key for facets in said for key in facets)
     return Axis(
         {key: words.codes([facets.get(key, "") for facets in said])[which] for key in stated},
         lasting,
     )
+
+
+def _with_levels(
+    found: list[Meaning], index: Array, levels: list[str], across: bool
+) -> tuple[list[tuple[int, str]], Array]:
+    """The pairs of a meaning and a level that occur, and which pair each position has."""
+    floating = {one.level for one in found} & set(FLOATING)
+    if not floating or len(levels) < (1 if "odd" in floating and not across else 2):
+        return [(i, levels[-1] if levels else "") for i in range(len(found))], index
+    labelled = np.flatnonzero(np.array([bool(one.level) for one in found])[index])
+    placed = place_on_levels([found[i] for i in index[labelled].tolist()], levels)
+    names = ["", *dict.fromkeys(placed)]
+    numbers = np.zeros(len(index), dtype=np.int64)
+    numbers[labelled] = [names.index(level) for level in placed]
+    pairs, which = np.unique(index * len(names) + numbers, return_inverse=True)
+    return [(pair // len(names), names[pair % len(names)]) for pair in pairs.tolist()], which
 
 
 def _lasting(index: Array, found: list[Meaning], has_figures: Array, levels: int) -> Array:
@@ -99,55 +101,6 @@ def _lasting(index: Array, found: list[Meaning], has_figures: Array, levels: int
     flat = levels > 1 and labelled.all() and has_figures.all() and len(found) == len(index)
     flat = flat and min(outermost.values()) > 1
     return ~has_figures if spelt_out or flat else np.ones(len(index), dtype=bool)
-
-
-def _in_turn(
-    found: list[Meaning], index: Array, levels: list[str], names: frozenset[str]
-) -> list[tuple[int, str]]:
-    """Each position's meaning and the level that it is on, in a column that nests several."""
-    positions = index.tolist()
-    labelled = [p for p, i in enumerate(positions) if found[i].level]
-    inner = levels[-1]
-    opener = next((positions[p] for p in labelled if found[positions[p]].level == inner), -1)
-    result = [(i, inner) for i in positions]
-    previous, previous_kind = "", ""
-    for position, following in zip(labelled, [*labelled[1:], None], strict=True):
-        meaning = found[positions[position]]
-        after = None if following is None else found[positions[following]]
-        restarts = following is not None and positions[following] == opener
-        opens = restarts or (after is not None and after.level == "total")
-        level = meaning.level
-        if level == "total":
-            if previous in levels[:-1]:
-                level = levels[levels.index(previous) + 1]
-                beside = previous_kind != "total" and after is not None and after.level == previous
-                level = previous if beside and not found[positions[position - 1]].heading else level
-            elif not previous:
-                outer = meaning.heading or (after is not None and after.level != levels[0])
-                level = levels[0] if outer or len(levels) > 1 else inner
-                level = (
-                    levels[-2]
-                    if restarts and "region" not in levels[:1] and len(levels) > 1
-                    else level
-                )
-            else:
-                level = levels[-2] if len(levels) > 1 and (opens or meaning.heading) else inner
-        elif level == "unknown":
-            outer = meaning.heading or restarts or previous_kind == "unknown"
-            if outer and len(levels) > 1:
-                level = "region" if "region" in levels[:-1] else levels[-2]
-            else:
-                level = previous or inner
-        elif level == "odd":
-            listed = next((key for key in levels if key not in _STRICT), None)
-            if restarts and position and inner in _STRICT:
-                level = listed or "other"
-            else:
-                level = listed if listed and previous == listed else inner
-        result[position] = positions[position], level
-        if meaning.level != "aside":
-            previous, previous_kind = level, meaning.level
-    return result
 
 
 def _said(
@@ -169,10 +122,10 @@ def _said(
             "unknown" if known else f"?{text}"
         )
     elif meaning.level == "odd":
-        if tidy or (level in _STRICT and not across and not label.has("repeat")):
+        if tidy or (level in STRICT and not across and not label.has("repeat")):
             facets[level or "aside"] = f"!{quoted(text)} is not understood as {_a(level)}"
         else:
-            facets[level if level and level not in _STRICT else "aside"] = f"?{text}"
+            facets[level if level and level not in STRICT else "aside"] = f"?{text}"
     return facets
 
 

@@ -96,12 +96,17 @@ def _header(sheet: Sheet, roles: Array, gap: list[int], below: int, first: bool)
     figures = np.isin(sheet.kinds[below], (NUMBER, MARK))
     figures[left] &= figures.sum() == 1
     filled = sheet.ids[gap[0] : below] > 0
-    counts, over = filled.sum(axis=1), (filled & figures).any(axis=1)
+    counts = filled.sum(axis=1)
+    # The first columns of numbers may be years or ages, and a title may reach over those.
+    over = filled[:, np.flatnonzero(figures)[-1:]].any(axis=1) | (
+        (filled & figures).sum(axis=1) > 1
+    )
     beside: Array = np.count_nonzero(filled[:, left + 1 :], axis=1) > 0
     kinds = roles[gap[0] : below]
     full = (kinds == HEADER) | ((kinds == WORDS) & (counts > 1) & over)
     if first and not full.any():
-        full = (kinds == WORDS) & (over | (beside & (counts > 1)))
+        full = (kinds == WORDS) & over
+        full = full if full.any() else (kinds == WORDS) & beside & (counts > 1)
     rows = [gap[index] for index in np.flatnonzero(full)[-_MOST_HEADER_ROWS:]]
     # A heading beneath the header may take two cells, as in `2020年, 男`.
     while rows and (len(rows) > 1 or not first) and _is_heading(sheet, rows[-1], left, figures):
@@ -130,8 +135,8 @@ def _is_heading(sheet: Sheet, row: int, left: int, figures: Array) -> bool:
 def _is_title(sheet: Sheet, row: int, left: int) -> bool:
     """A title that commas have cut into cells, or that has its unit beside it."""
     labels = [parse_label(text) for text in sheet.cells(row)[:20]]
-    titled = any(label.all("source") not in ((), ("e-Stat",)) for label in labels) or (
-        sheet.ids[row, : left + 1].any() and bool(labels[0].all("measure") or labels[0].rest)
+    titled: bool = any(label.all("source") not in ((), ("e-Stat",)) for label in labels) or (
+        bool(sheet.ids[row, : left + 1].any()) and bool(labels[0].all("measure") or labels[0].rest)
     )
     kinds = [set(label.facts) for label in labels[1:] if label.understood and label.is_category]
     alike = any(one & other for one, other in pairwise(kinds)) or len(kinds) > 2

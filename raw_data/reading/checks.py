@@ -84,7 +84,7 @@ def cut_short(records: Records) -> Fault | None:
     others = tops[series[earlier]]
     regular = len(np.unique(series[earlier])) > 1 and len(set(others.tolist())) == 1
     database = DATABASES & records.tables[-1].context.sources
-    expected = 55 if records.get("measure", last) == CUMULATIVE else OPEN
+    expected = 55 if "HFD" in database else OPEN
     if (len(others) and (others[-1] == OPEN or regular) and others[-1] > ages[last]) or (
         database and ages[last] < expected
     ):

@@ -11,7 +11,11 @@ from raw_data.reading.sheet import Sheet, make_sheet
 from raw_data.reading.spelling import is_remark
 
 _SPACES = " "
-_FIGURE = re.compile(r"""\s*["']?(?:[-+]?\d[\d,.]*(?: \d{3})*[+-]?|[.…・－-]+|\*\*\*)["']?\s*""")
+_FIGURE = re.compile(
+    r"""\s*["']?(?:[-+]?\d[\d,.]*(?:[ \xa0\u202f\u2009\u3000]\d{3})*[+-]?|[.…・－-]+|\*\*\*)["']?\s*"""
+)
+# What is left of numbers in columns of spaces, if they are split at their thousands.
+_TORN = re.compile(r"\s*\d[\d.+-]*(?:\s+\d[\d.,+-]*)+\s*")
 _CUT_SHORT = "the file ends in the middle of this row, so it is cut short"
 
 
@@ -41,25 +45,28 @@ def _delimiter(text: str) -> str:
     lines = lines[:60] + lines[60 :: max(len(lines) // 20, 1)]
 
     def score(delimiter: str) -> tuple[int, int]:
-        if delimiter == _SPACES:
-            rows = [line.split() for line in lines]
-        else:
-            rows = [
-                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-                for line in lines
-                if delimiter in line
-            ]
-        rows = [row for row in rows if len(row) > 1]
-        figures = sum(map(_figures, rows))
-        # Spaces also occur inside cells, so they must do clearly better than a true separator.
-        return (2 * figures, 0) if delimiter == _SPACES else (3 * figures, len(rows))
+        split = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
+        rows = [row for row in split if len(row) > 1]
+        torn = sum(
+            bool(_TORN.fullmatch(cell)) and not _figures([cell])
+            for row in rows
+            for cell in row[:50]
+        )
+        return sum(map(_figures, rows)) - 2 * torn, len(rows)
 
-    return max(("\t", ";", ",", "|", _SPACES), key=score)
+    best = max("\t;,|", key=score)
+    # Spaces also occur inside cells, so they count only where no true separator will do.
+    spaced = sum(_figures(line.split()) > 0 for line in lines)
+    return best if score(best)[0] >= 0.3 * spaced else _SPACES
 
 
 def _split(text: str, delimiter: str) -> tuple[list[list[str]], Fault | None]:
     within_limit(text.count(delimiter), MAX_CELLS, "cells")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    # Leading spaces are kept as indentation, unless they stand before quotation marks.
+    padded = f'{delimiter} "' in text
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=padded)
     rows: list[list[str]] = []
     try:
         rows.extend(reader)
@@ -114,7 +121,7 @@ def _is_figures(row: list[str]) -> bool:
 
 def _is_header(row: list[str], width: int) -> bool:
     """A header may lack the cell above the rows' labels."""
-    return len(row) in (width, max(width - 1, 2)) and not row[0].endswith(",") and row[0][0] != "-"
+    return len(row) in (width, max(width - 1, 2)) and not row[0].endswith(",") and row[0][:1] != "-"
 
 
 def _last_row_is_cut(rows: list[list[str]], aligned: bool) -> bool:

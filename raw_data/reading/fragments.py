@@ -80,6 +80,7 @@ def complete(strip: Strip, has_figures: Array) -> Strip:
     labels = [parse_label(text) for text in strip.texts]
     if any(label.has("repeat") and not label.is_category for label in labels):
         strip = _mark_repeated_places(strip)
+        labels = [parse_label(text) for text in strip.texts]
     if any(label.one("age") == INFANT for label in labels):
         return _carry_infant_units(strip)
     bare = [label.number for label in labels if label.number is not None]

@@ -1,5 +1,6 @@
 """A header of several rows with merged cells, as one full row of labels per level."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,6 +9,8 @@ from raw_data.reading.labels import Label, parse_label
 from raw_data.reading.panels import Panel
 from raw_data.reading.sheet import Sheet
 from raw_data.reading.spelling import plain
+
+_BROKEN_RANGE = re.compile(r"\d{1,3}[歳才]?(?:~\|\d|\|~)")
 
 
 @dataclass
@@ -56,11 +59,7 @@ def _join_broken_labels(rows: list[list[str]]) -> None:
         upper = filled[0] if filled else []
         for lower in filled[1:]:
             parts = upper[column], lower[column]
-            broken = plain(parts[0]).endswith("~") or plain(parts[1]).startswith("~")
-            broken = broken and not any(sum(map(bool, row)) < 2 for row in (upper, lower))
-            broken = (
-                broken and plain(parts[1])[:1] in "~0123456789" and plain(parts[0])[:1].isdigit()
-            )
+            broken = _BROKEN_RANGE.match(plain(parts[0]) + "|" + plain(parts[1]))
             if broken or any(parse_label(part).rest for part in parts):
                 whole = parse_label(" ".join(parts))
                 if whole.understood and whole.is_category:

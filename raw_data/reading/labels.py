@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from raw_data import regions
 from raw_data.reading import vocabulary
 from raw_data.reading.dates import DATE_RULES, YEARS, Facts
-from raw_data.reading.ranges import RANGE_RULES
+from raw_data.reading.ranges import OLDEST, RANGE_RULES
 from raw_data.reading.spelling import plain
 
 #: What places a figure in the table, from the usually innermost to the usually outermost.
@@ -124,7 +124,8 @@ def parse_label(text: str) -> Label:
         matches = list(pattern.finditer(left))
         for index, match in enumerate(matches):
             facts = read(match)
-            if any(key == "measure" for key, _ in facts) and _is_qualified(matches, index):
+            ours = any(key == "measure" and value[0] != "?" for key, value in facts)
+            if ours and _is_qualified(matches, index, text):
                 facts = [("flag", "qualified")]
             found += facts
         if matches:
@@ -136,7 +137,10 @@ def parse_label(text: str) -> Label:
         facts_by_key[key] = (*facts_by_key.get(key, ()), value)
     rest = _PUNCTUATION.sub("", left)
     if rest.isdecimal() and len(rest) < 6 and facts_by_key.keys() & {"region", "sex"}:
-        rest = _without_code(facts_by_key, rest, text)
+        if "region" not in facts_by_key and left.endswith(rest) and int(rest) <= OLDEST:
+            facts_by_key["span"], rest = (str(int(rest)),), ""
+        else:
+            rest = _without_code(facts_by_key, rest, text)
     return Label(text, facts_by_key, rest)
 
 
@@ -156,15 +160,15 @@ def _without_code(facts: dict[str, tuple[str, ...]], code: str, text: str) -> st
     return ""
 
 
-def _is_qualified(matches: list[re.Match[str]], index: int) -> bool:
+def _is_qualified(matches: list[re.Match[str]], index: int, written: str) -> bool:
     """Whether an unknown word is joined to a measure, as in `農家人口` or `水害による死亡数`."""
-    text = matches[index].string
+    text, word = matches[index].string, matches[index][0]
     start, end = matches[index].span()
     following = matches[index + 1].start() if index + 1 < len(matches) else len(text)
-    if re.match(_JAPANESE, text[end:following]):
+    if re.match(_JAPANESE, text[end:following]) and word + text[end] in written:
         return True
     if index and matches[index - 1].end() == start and matches[index - 1][0] in ("の", "による"):
         index -= 1
-        start = matches[index].start()
-    before = text[matches[index - 1].end() if index else 0 : start]
-    return bool(re.match(_JAPANESE, before[-1:]))
+        start, word = matches[index].start(), matches[index][0]
+    before = text[matches[index - 1].end() if index else 0 : start][-1:]
+    return bool(re.match(_JAPANESE, before)) and before + word in written

@@ -1,13 +1,13 @@
 """The facets of each distinct label on an axis, given what the axis is called and what it holds."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from raw_data.reading.faults import quoted, unused
 from raw_data.reading.figures import MARK_NAMES
 from raw_data.reading.labels import AXES, QUANTITY, Label
-from raw_data.reading.ranges import OLDEST
+from raw_data.reading.ranges import OLDEST, bounds
 from raw_data.reading.spelling import plain
 from raw_data.reading.titles import title_facets
 from raw_data.regions import parse_region, region_code
@@ -27,6 +27,7 @@ class Meaning:
     #: their place on the axis; `aside` is a row that is no part of the nesting.
     level: str = ""
     heading: bool = False
+    indent: int = 0
 
 
 def meanings(
@@ -49,10 +50,22 @@ def meanings(
         facets = _facets(label, counted, ages, names, heading)
         if facets is not None and label.all("stock") and measured:
             facets.setdefault("measure", "population")
+        if counted == "age" and not heading and _is_mangled(label):
+            cause = (
+                "is a date among ages; a spreadsheet program may have made it of a group like 5-9"
+            )
+            facets = {"age": f"!{quoted(label.text)} {cause}"}
         if tidy and not label.text and names & {"age", "sex"}:
             facets = {min(names): f"!the {min(names)} is blank"}
-        found.append(_meaning(label, facets, heading, measured))
+        indent = len(label.text) - len(label.text.lstrip())
+        found.append(
+            replace(_meaning(label, facets, heading, measured), heading=heading, indent=indent)
+        )
     return found
+
+
+def _is_mangled(label: Label) -> bool:
+    return label.has("day") and (not label.all("year") or plain(label.text).isascii())
 
 
 def _meaning(label: Label, facets: dict[str, str] | None, heading: bool, measured: bool) -> Meaning:
@@ -69,10 +82,10 @@ def _meaning(label: Label, facets: dict[str, str] | None, heading: bool, measure
         return Meaning({"aside": f"?{label.text.strip()}"}, "aside")
     if label.understood and (label.has("total") or label.has("unknown")):
         if label.has("unknown") and level not in ("age", "birth_order"):
-            return Meaning(facets, "unknown", heading)
+            return Meaning(facets, "unknown")
         if not level:
-            return Meaning(facets, "total", heading)
-    return Meaning(facets, level, heading)
+            return Meaning(facets, "total")
+    return Meaning(facets, level)
 
 
 def _facets(
@@ -104,7 +117,8 @@ def _facets(
     if topic := label.one("topic"):
         facets.setdefault("measure", topic)
     if span := label.one("span") or (label.one("dash") and f"{label.one('dash')}+"):
-        facets["birth_order" if counted == "birth_order" else "age"] = ages.get(label.text, span)
+        ordinal = counted == "birth_order" and 0 < bounds(span)[0] < 12
+        facets["birth_order" if ordinal else "age"] = ages.get(label.text, span)
     elif label.text in ages:
         facets["age"] = ages[label.text]
     if label.has("repeat") and "region" in facets:
@@ -130,6 +144,9 @@ def _what_numbers_count(
 ) -> str | None:
     named = [key for key in (*_COUNTED, "region") if key in names]
     beside = [key for key in _COUNTED if any(one.understood and one.all(key) for one in labels)]
+    numbers = {label.number for label in labels if label.number is not None}
+    if "birth_order" not in names and (0 in numbers or max(numbers, default=0) > 12):
+        beside = [key for key in beside if key == "age"]
     for keys in (
         [key for key in named if key in beside],
         named[:1] * (len(named) == 1),
@@ -137,7 +154,6 @@ def _what_numbers_count(
     ):
         if keys and not (keys[0] == "month" and "month" not in names):
             return keys[0]
-    numbers = {label.number for label in labels if label.number is not None}
     spans = [label.one("span") or "" for label in labels if label.all("span") or label.all("dash")]
     if "code" in names or not (numbers or spans):
         return None

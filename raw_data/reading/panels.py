@@ -62,9 +62,8 @@ def find_panels(sheet: Sheet, header: list[int], data: Array) -> list[Panel]:
         elif texts[column]:
             ids = sheet.ids[data, column][kinds[:, column] == TEXT]
             sample = [sheet.texts[index] for index in np.unique(ids)[:_SAMPLE]]
-            roles[column] = _role_with_text(
-                name, sample, texts[column] > numbers[column] + marks[column]
-            )
+            mostly = texts[column] > numbers[column] + marks[column]
+            roles[column] = _role_with_text(name, sample, mostly, column == used[0])
         else:
             roles[column] = _FIGURES if name.text else _UNHEADED
     _settle_unheaded(sheet, data, roles, names)
@@ -75,12 +74,13 @@ def _only_footnotes(sheet: Sheet, data: Array, column: int) -> bool:
     return not any(plain(sheet.texts[i]) for i in np.unique(sheet.ids[data, column])[:_SAMPLE])
 
 
-def _role_with_text(name: Label, sample: list[str], mostly: bool) -> int:
+def _role_with_text(name: Label, sample: list[str], mostly: bool, first: bool) -> int:
     labels = [parse_label(text) for text in sample]
     known = sum(
         (label.understood and label.is_category) or is_fragment(label.text) for label in labels
     )
-    if name.has("value") or (name.is_category and not mostly and not known):
+    headed = name.is_category or name.number is not None
+    if name.has("value") or (headed and not mostly and not (known and first)):
         return _FIGURES
     if name.is_category and not known and any(text[:1].isdigit() for text in sample):
         return _FIGURES

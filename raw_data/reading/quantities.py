@@ -33,6 +33,8 @@ class Quantity(NamedTuple):
 
 def quantity(said: Labelled, context: Context, hint: str | None, rates_marked: bool) -> Quantity:
     """`rates_marked` tells that some figures of the table are labelled as rates."""
+    if fault := next((text for text in said[:-1] if text.startswith("!")), None):
+        return Quantity(fault)
     is_rate = said.form == "rate" or bool(said.rate_unit)
     is_count = said.form == "count" or bool(said.count_unit) or (rates_marked and not is_rate)
     measure = said.measure or _from_title(context, said, is_rate, is_count, hint) or hint or ""

@@ -58,7 +58,7 @@ _RULES: list[_Rule] = [
         lambda m: _order(m[1], m[2]),
     ),
     (r"(?:birth[ _])?order[ _]?(\d\d?)(\+|p)?", lambda m: _order(m[1], m[2])),
-    (r"(?:(?<=^b)|(?<=^asfr)|(?<=^cpfr))([1-9])(p|\+)?$", lambda m: _order(m[1], m[2])),
+    (r"(?:^b|(?<=^asfr)|(?<=^cpfr))([1-9])(p|\+)?$", lambda m: _order(m[1], m[2])),
     (
         r"^\d\d?(?:[~-]\d\d?)? ?\(?(?:週|日|[かヵヶカケ箇]月|(?<=\()月"
         r"|weeks?|days?|months?)\)?(?:未満)?$",
@@ -66,7 +66,7 @@ _RULES: list[_Rule] = [
     ),
     (r"^(\d{1,3})\(年\)$", lambda m: [("age", str(int(m[1])))]),
     (
-        rf"{_AGE}{_N}{_UNIT}?(?:以上~?|[~-]| to |から|_){_N}{_UNIT}?(未満)?(?:以下)?",
+        rf"{_AGE}{_N}{_UNIT}?(?:以上~|以上(?=\d+[歳才]?(?:未満|以下))|[~-]| to |から|_){_N}{_UNIT}?(未満)?(?:以下)?",
         lambda m: _range(m, int(m[1]), int(m[2]) - bool(m[3])),
     ),
     (rf"{_AGE}{_N}{_UNIT}?{_OVER}{_UNIT}?", lambda m: _range(m, int(m[1]), OPEN)),

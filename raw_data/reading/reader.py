@@ -12,7 +12,7 @@ from raw_data.reading import checks
 from raw_data.reading.conventions import DATABASES, publisher
 from raw_data.reading.dates import YEARS
 from raw_data.reading.facets import Words
-from raw_data.reading.faults import Fault, Unrelated, listed
+from raw_data.reading.faults import Fault, Unrelated, listed, quoted
 from raw_data.reading.figures import NUMBER
 from raw_data.reading.hints import checked
 from raw_data.reading.labels import parse_label
@@ -48,6 +48,10 @@ def read_file(path: Path, hints: Hints = _NO_HINTS) -> Reading:
     except Fault as fault:
         region = findings.regions.pop() if len(findings.regions) == 1 else None
         raise InputError(path.name, fault.place, fault.cause, region) from None
+    except Exception as error:
+        # One odd file must not end a run over hundreds.
+        cause = f"its layout defeats the reader, which is a bug in jinko: {quoted(repr(error))}"
+        raise InputError(path.name, "", cause) from error
 
 
 def _read(sheets: list[Sheet], hints: Hints, findings: Findings) -> Reading:
@@ -132,7 +136,8 @@ def _refuse_if_hollow(sheet: Sheet, context: Context, findings: Findings) -> Non
     last = len(sheet.ids) - 1
     cells = sheet.cells(last)
     labels = [parse_label(text) for text in (cells if len(cells) > 1 else cells[0].split())[:30]]
-    header = len(labels) > 1 and all(one.understood for one in labels[:-1]) and labels[0].is_name
+    known = [label.understood and bool(label.facts) for label in labels]
+    header = len(labels) > 1 and labels[0].is_name and all(known[:-1]) and any(known[1:])
     ours = any(not measure.startswith("?") for measure in context.measures)
     official = ours and last < 12 and (context.sources & (DATABASES | {"vital", "census"}))
     if "region" in context.facets and (header or official):

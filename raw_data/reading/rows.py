@@ -43,12 +43,18 @@ def classify_rows(sheet: Sheet) -> Array:
 def _find_numeric_headers(sheet: Sheet, roles: Array, first: Array) -> None:
     data = np.flatnonzero(roles == DATA)
     numbers = sheet.figures.numbers
+    # An e-Stat time code, such as 2024000000, stands for its year.
+    numbers = np.where(
+        (numbers > 1e9) & np.isin(numbers % 1e6, (0, 1010, 1e5)), numbers // 1e6, numbers
+    )
     whole = numbers == np.floor(numbers)
     other = sheet.figures.kinds != NUMBER
     years = (other | (whole & (numbers >= YEARS.start) & (numbers < YEARS.stop)))[sheet.ids[data]]
     small = (other | (whole & (abs(numbers) <= OLDEST)))[sheet.ids[data]]
     is_number = sheet.kinds[data] == NUMBER
-    left = np.minimum(first[data], first[np.r_[data[1:], data[-1:]]])
+    left = first[data]
+    for _ in range(3):
+        left = np.minimum(left, np.r_[left[1:], left[-1:]])
     stub = is_number.argmax(axis=1) > left
     # In the midst of figures, only a row that begins with the name of an axis can be a header.
     corners = sheet.ids[data, left]
@@ -75,10 +81,10 @@ def _find_numeric_headers(sheet: Sheet, roles: Array, first: Array) -> None:
                 roles[row] = HEADER
             elif fresh or follows or opening[index] or named[index]:
                 values = abs(numbers[sheet.ids[row, is_number[index]]])
-                again = key in seen and len(values) > 4
+                again = (key in seen and len(values) > 4) or sheet.ids[row].tobytes() in seen
                 if again or _is_axis(sheet, row, corner, values, fresh or follows):
                     roles[row] = HEADER
-                    seen.add(key)
+                    seen |= {key, sheet.ids[row].tobytes()}
         headers += roles[row] == HEADER
 
 
@@ -111,6 +117,8 @@ def _is_axis(sheet: Sheet, row: int, corner: Label, values: Array, expected: boo
     if corner.is_category:
         above = row > 0 and np.count_nonzero(sheet.ids[row - 1]) > len(values) / 2
         return expected and counting and len(values) > 7 and not above
+    if expected and not corner.text and labels[0].number is not None:
+        return True
     return counting and (expected or (len(values) > 7 and not corner.text))
 
 

@@ -80,6 +80,9 @@ class Settler:
     def _place(self, where: Array) -> str:
         return self.table.place(int(self.cells[where.argmax()]))
 
+    def _ids(self) -> Array:
+        return self.table.sheet.block(self.table.rows, self.table.columns).ravel()[self.cells]
+
     def _from_titles(self) -> None:
         stated = {} if self.table.tidy else self.table.context.facets
         for key in ("region", "sex", "year", "basis", "part"):
@@ -108,7 +111,9 @@ class Settler:
     def _quantities(self) -> None:
         table = self.table
         all_ages = ((self["age"] == 0) | self._is("age", "all")) & (not table.tidy)
-        cases, which = self.words.combinations([*(self[key] for key in QUANTITY), all_ages * 1])
+        cases, which = self.words.combinations(
+            [*(self[key] for key in QUANTITY), all_ages * self.words.code("all")]
+        )
         marked = any(case[1] == "rate" or case[4] or "rate" in case[0] for case in cases)
         found = [
             quantity(
@@ -177,6 +182,8 @@ class Settler:
         for codes in self.facets.values():
             faulty = self.words.where(codes, lambda value: value[:1] == "!")
             if faulty.any():
+                filled = faulty & (self._ids() > 0)
+                faulty = filled if filled.any() else faulty
                 raise Fault(self._place(faulty), self.words.values[codes[faulty.argmax()]][1:])
 
     def _require(self, *keys: str) -> None:
@@ -211,7 +218,7 @@ class Settler:
 
     def _values(self) -> Array:
         sheet = self.table.sheet
-        ids = sheet.block(self.table.rows, self.table.columns).ravel()[self.cells]
+        ids = self._ids()
         kinds, values = sheet.figures.kinds[ids], sheet.figures.numbers[ids]
         for wrong, cause in ((kinds == TEXT, "is not a number"), (values < 0, "is negative")):
             if wrong.any():

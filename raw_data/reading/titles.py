@@ -48,6 +48,15 @@ class Context:
         """This context under further title lines."""
         context = self
         for line in lines:
+            label = parse_label(line)
+            if label.understood and label.has("total") and label.facts.keys() == {"flag"}:
+                # 総数 after a table headed 男 is both sexes again.
+                earlier = {
+                    key for key in self.headed if self.facets.get(key) == context.facets.get(key)
+                }
+                context = replace(
+                    context, facets={k: v for k, v in context.facets.items() if k not in earlier}
+                )
             context = context._with(line)
         return context
 
@@ -55,20 +64,19 @@ class Context:
         text = plain(line)
         sources = {name for name, pattern in _DATABASES if pattern.search(text)}
         region, text = _leading_region(_ABOUT_THE_FILE.sub("", text))
-        label = parse_label(text)
+        label = parse_label(line if text == plain(line) else text)
         facets, said = dict(self.facets), title_facets(label) | region
         measures, flags = _measures(label), self.flags
         if measures and self.measures:
             # A new table's title: only the time and the place carry over.
             facets = {key: facets[key] for key in ("year", "region", "month") if key in facets}
             flags &= {"projection"}
-        elif label.understood and label.has("total") and not said:
-            facets = {key: value for key, value in facets.items() if key not in self.headed}
         elif said.get("region") == JAPAN and "region" in facets and label.rest:
             del said["region"]
         for key in AXES:
             if len(label.all(key)) > 1 and key not in said:
                 facets.pop(key, None)
+        headed = tuple(key for key in said if key != "year" and not label.all("source"))
         return replace(
             self,
             facets=facets | said,
@@ -78,7 +86,7 @@ class Context:
             flags=flags.union(label.all("flag")),
             sources=self.sources.union(sources, label.all("source")),
             lines=(*self.lines[-5:], " ".join(line.split())),
-            headed=tuple(said) if label.understood and said else self.headed,
+            headed=headed if label.understood and headed else self.headed,
         )
 
 

@@ -124,7 +124,7 @@ MEASURES: list[Term] = [
         "(?:population )?exposures?(?:[ -]to[ -]risk)?|person[ -]years",
     ),
     ("measure=deaths", "死亡者?数|死者数", "deaths"),
-    ("measure=births", "出生[児者]?数", "(?:live[ _])?births|^b$"),
+    ("measure=births", "出生[児者]?数", "(?:live[ _])?births"),
     ("basis=total", "(?:日本における)?外国人を含む|国籍総数", "all residents|including foreigners"),
     ("basis=total stock=yes", "総人口", "total population"),
     ("basis=japanese stock=yes", "日本人人口", "japanese population"),
@@ -132,7 +132,7 @@ MEASURES: list[Term] = [
     (
         "basis=?",
         "(?:日本における)?外国人(?:人口)?|外国における日本人|国籍不詳",
-        "foreign(?:ers| population| residents| nationals)?|non-japanese",
+        "foreign(?! countr)(?:ers| population| residents| nationals)?|non-japanese",
     ),
     (
         "measure=population",
@@ -244,5 +244,6 @@ WORDS: list[Term] = [
 #: Places below or beside a prefecture. Each is a whole label, or a whole word of a title.
 OTHER_AREAS = (
     r"(?:[一-鿿ぁ-んァ-ヶ]{1,9}(?:(?<![都大])市|京都市|[区町村郡])|[一-鿿]*の?区部|[市郡]部|[一-鿿]{2,4}(?:地方|圏))"
-    r"(?![一-鿿])|[a-z]+(?:[ -](?:shi|ku|city))(?![a-z])|(?:special wards|ku-area)(?: of tokyo)?"
+    r"(?=[^一-鿿]|$|人口|死亡|出生|年齢|男女)"
+    r"|[a-z]+(?:[ -](?:shi|ku|city))(?![a-z])|(?:special wards|ku-area)(?: of tokyo)?"
 )
