@@ -149,7 +149,10 @@ def _ends_header(sheet: Sheet, roles: Array, row: int, left: int) -> bool:
         return False
     label = parse_label(sheet.cells(row)[0])
     if sheet.ids[row, : left + 1].any():
-        return label.is_name and label.understood
+        names = [parse_label(text).is_name for text in sheet.cells(row)[:20]]
+        return (label.is_name and label.understood) or (
+            len(names) > 1 and 2 * sum(names) >= len(names)
+        )
     if any(label.all(key) for key in ("sex", "region", "year", "basis")) or label.has("total"):
         return False
     column = int((sheet.ids[row] > 0).argmax())

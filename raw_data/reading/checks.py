@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from raw_data.observations import RATES
 from raw_data.reading.conventions import DATABASES
 from raw_data.reading.faults import Fault
 from raw_data.reading.quantities import CUMULATIVE
@@ -45,13 +46,14 @@ def age_bounds(records: Records) -> tuple[Array, Array]:
 
 def check_rates(records: Records) -> None:
     """A rate per person this high is a rate per thousand whose unit the file does not give."""
-    high = records.values > 1
+    high = (records.values > 1) & records.has("measure", *RATES)
     if not high.any():
         return
-    high &= records.has("measure", "death_probability", "fertility_rate") | (
-        records.has("measure", "death_rate")
-        & ((age_bounds(records)[0] < 80) | (records.values > 50))
-    )
+    # Among the very old, a death or two in a few days' exposure makes a rate above 1.
+    old = records.has("measure", "death_rate") & (age_bounds(records)[0] >= 80)
+    if not DATABASES & records.tables[0].context.sources:
+        old &= (records.values < 20) | records.tables[0].tidy
+    high &= ~old
     if high.any():
         index = int(high.argmax())
         raise Fault(

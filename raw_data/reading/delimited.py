@@ -12,7 +12,8 @@ from raw_data.reading.spelling import is_remark
 
 _SPACES = " "
 _FIGURE = re.compile(
-    r"""\s*["']?(?:[-+]?\d[\d,.]*(?:[ \xa0\u202f\u2009\u3000]\d{3})*[+-]?|[.…・－-]+|\*\*\*)["']?\s*"""
+    r"""\s*["']?(?:[-+]?\d[\d,.]*(?:[^\S\t]\d{3})*(?:[.,]\d+)?[+-]?"""
+    r"""|[.…・－-]+|\*\*\*)["']?\s*"""
 )
 # What is left of numbers in columns of spaces, if they are split at their thousands.
 _TORN = re.compile(r"\s*\d[\d.+-]*(?:\s+\d[\d.,+-]*)+\s*")
@@ -40,26 +41,25 @@ def _figures(cells: list[str]) -> int:
 
 
 def _delimiter(text: str) -> str:
-    """The separator that sets the most numbers free."""
-    lines = [line[:1000] for line in text[:200_000].split("\n") if line.strip()]
+    """The separator that sets a number free in the most lines."""
+    lines = [line[:1000] for line in text[:100_000].split("\n") if line.strip()]
     lines = lines[:60] + lines[60 :: max(len(lines) // 20, 1)]
+    scores = {delimiter: _score(lines, delimiter) for delimiter in "\t;|,"}
+    # Commas and spaces also occur inside numbers, so they are the last choices.
+    best = max(scores.values())
+    if best < 0.3 * sum(_figures(line.split()) > 0 for line in lines):
+        return _SPACES
+    return next(d for d, score in scores.items() if score >= 0.7 * best > 0 or d == ",")
 
-    def score(delimiter: str) -> tuple[int, int]:
-        split = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
-        )
-        rows = [row for row in split if len(row) > 1]
-        torn = sum(
-            bool(_TORN.fullmatch(cell)) and not _figures([cell])
-            for row in rows
-            for cell in row[:50]
-        )
-        return sum(map(_figures, rows)) - 2 * torn, len(rows)
 
-    best = max("\t;,|", key=score)
-    # Spaces also occur inside cells, so they count only where no true separator will do.
-    spaced = sum(_figures(line.split()) > 0 for line in lines)
-    return best if score(best)[0] >= 0.3 * spaced else _SPACES
+def _score(lines: list[str], delimiter: str) -> int:
+    score = 0
+    for line in lines:
+        if delimiter in line:
+            row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))[:50]
+            torn = any(_TORN.fullmatch(cell) and not _figures([cell]) for cell in row)
+            score += len(row) > 1 and not torn and _figures(row) > 0
+    return score
 
 
 def _split(text: str, delimiter: str) -> tuple[list[list[str]], Fault | None]:

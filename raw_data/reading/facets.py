@@ -47,12 +47,16 @@ class Words:
     def where(self, codes: Array, test: Callable[[str], bool]) -> Array:
         """Which positions have a value that passes the test."""
         table = np.zeros(len(self.values), dtype=bool)
-        table[[code for code in self._present(codes) if test(self.values[code])]] = True
+        present = self.present(codes)
+        passing = [code for code in present if test(self.values[code])]
+        if len(passing) in (0, len(present)):
+            return np.full(len(codes), bool(passing))
+        table[passing] = True
         return table[codes]
 
     def distinct(self, codes: Array) -> list[str]:
         """The values that are stated anywhere, in the order in which they were first met."""
-        return [self.values[code] for code in self._present(codes) if code]
+        return [self.values[code] for code in self.present(codes) if code]
 
     def combinations(self, columns: Sequence[Array]) -> tuple[list[tuple[str, ...]], Array]:
         """The combinations of values that occur, and which of them each position has."""
@@ -66,7 +70,9 @@ class Words:
         found = zip(*(column[firsts].tolist() for column in columns), strict=True)
         return [tuple(self.values[code] for code in codes) for codes in found], which
 
-    def _present(self, codes: Array) -> list[int]:
+    def present(self, codes: Array) -> list[int]:
+        if len(codes) and codes.min() == codes.max():
+            return [int(codes[0])]
         present: list[int] = np.flatnonzero(np.bincount(codes)).tolist()
         return present
 

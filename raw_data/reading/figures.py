@@ -24,6 +24,7 @@ _POINT = (
     r"^[+-]?(?:(?:\d+|\d{1,3}(?:,\d{3})+|\d{1,3}(?:[ ']\d{3})+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$"
 )
 _COMMA = r"^[+-]?(?:\d+|\d{1,3}(?:\.\d{3})+|\d{1,3}(?:[ ']\d{3})+)(?:,\d+)?(?:e[+-]?\d+)?$"
+_ONLY_POINT = r"^(?:0\.\d+|\d+\.(?:\d\d?|\d{4,})|\d+(?:,\d{3}){2,})$"
 
 
 class Figures(NamedTuple):
@@ -41,47 +42,45 @@ def read_figures(texts: list[str], semicolons: bool = False) -> Figures:
     numbers[~np.isfinite(numbers)] = np.nan
     kinds = np.full(len(texts), NUMBER, dtype=np.int8)
     others = np.flatnonzero(np.isnan(numbers))
-    tidied = (
-        series.gather(others)
-        .str.replace_all(r"[¹²³⁰-⁾\u200b-\u200f\ufeff]", "")
-        .str.normalize("NFKC")
-        .str.strip_chars()
-        .str.to_lowercase()
-    )
-    bare = (
-        tidied.str.replace(r"""^(?:="(.*)"|'(\d{3,}))$""", "${1}${2}")
-        .str.replace_all(_FOOTNOTE, "")
-        .str.replace(r"^[△▲−–-]\s*", "-")
-    )
-    if _has_decimal_commas(series, bare, semicolons):
+    spelt = _spellings(series.gather(others))
+    point, comma = spelt["point"].to_numpy(), spelt["comma"].to_numpy()
+    only_comma = int((np.isnan(point) & ~np.isnan(comma)).sum())
+    # Decimal commas, if some numbers make sense only so and none only with a decimal point.
+    likely = only_comma >= (1 if semicolons else max(2, int(spelt["punctuated"].sum()) / 2))
+    if likely and not series.str.contains(_ONLY_POINT).any():
         # `1.234` was cast above as a decimal, and is a thousand here.
         grouped = series.str.contains(r"^[1-9]\d{0,2}\.\d{3}$").to_numpy()
         numbers[grouped] = np.round(numbers[grouped] * 1000)
-        valid = bare.str.contains(_COMMA)
-        digits = bare.str.replace_all(r"[. ']", "").str.replace(",", ".", literal=True)
-    else:
-        valid = bare.str.contains(_POINT) & ~bare.str.starts_with("0,")
-        digits = bare.str.replace_all(r"[, ']", "")
-    parsed = digits.cast(pl.Float64, strict=False).to_numpy()
-    numbers[others] = np.where(valid.to_numpy() & np.isfinite(parsed), parsed, np.nan)
+        point = comma
+    numbers[others] = np.where(np.isfinite(point), point, np.nan)
     kinds[np.isnan(numbers)] = TEXT
-    kinds[others[(tidied == "").to_numpy()]] = EMPTY
-    marked = tidied.is_in(list(MARKS))
-    marks = {
-        int(index): MARKS[sign]
-        for index, sign in zip(others[marked.to_numpy()], tidied.filter(marked), strict=True)
-    }
-    kinds[list(marks)] = MARK
+    rest = np.flatnonzero(np.isnan(point))
+    marks = {}
+    for index, text in zip(others[rest].tolist(), spelt["text"].gather(rest), strict=True):
+        if text in MARKS:
+            kinds[index], marks[index] = MARK, MARKS[text]
+        elif not text:
+            kinds[index] = EMPTY
     return Figures(kinds, numbers, marks)
 
 
-def _has_decimal_commas(texts: pl.Series, bare: pl.Series, semicolons: bool) -> bool:
-    """Whether some numbers make sense only with a decimal comma, and none only with a point."""
-    either = bare.filter(bare.str.contains(_COMMA) & bare.str.contains("[,.]"))
-    only = (~either.str.contains(_POINT) | either.str.starts_with("0,")).sum()
-    if (
-        not only
-        or texts.str.contains(r"^(?:0\.\d+|\d+\.(?:\d\d?|\d{4,})|\d+(?:,\d{3}){2,})$").any()
-    ):
-        return False
-    return semicolons or (only >= 2 and only >= len(either) / 2)
+def _spellings(texts: pl.Series) -> pl.DataFrame:
+    """Each text tidied, and as a number with a decimal point and with a decimal comma."""
+    text, bare = pl.col("text"), pl.col("bare")
+    tidied = text.str.replace_all(r"[¹²³⁰-⁾\u200b-\u200f\ufeff]", "").str.normalize("NFKC")
+    unquoted = text.str.replace(r"""^(?:="(.*)"|'(\d{3,}))$""", "${1}${2}")
+    point = bare.str.replace_all("[, ']", "").cast(pl.Float64, strict=False)
+    comma = bare.str.replace_all("[. ']", "").str.replace(",", ".").cast(pl.Float64, strict=False)
+    return (
+        texts.to_frame("text")
+        .lazy()
+        .select(tidied.str.strip_chars().str.to_lowercase())
+        .with_columns(bare=unquoted.str.replace_all(_FOOTNOTE, "").str.replace(r"^[△▲−–-]\s*", "-"))
+        .select(
+            text,
+            point=pl.when(bare.str.contains(_POINT) & ~bare.str.starts_with("0,")).then(point),
+            comma=pl.when(bare.str.contains(_COMMA)).then(comma),
+            punctuated=bare.str.contains(r"^[\d ]+[,.][\d,.]+$"),
+        )
+        .collect()
+    )

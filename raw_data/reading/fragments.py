@@ -12,7 +12,10 @@ from raw_data.reading.sheet import Array
 from raw_data.reading.spelling import plain
 from raw_data.regions import PREFECTURES
 
-_SUFFIX = re.compile(r"\(?(?:[歳才]?(?:~|以上|以下|未満)|[歳才年週月日]|年度|[かヵヶカ]月)\)?")
+_SUFFIX = re.compile(
+    r"\(?(?:[歳才]?(?:~|以上|以下|未満)|[歳才年週月日]|年度|[かヵヶカ]月)\)?[a-z ]*"
+    r"|years?(?: old)?|(?:years? )?and (?:over|under)"
+)
 _ERA_NAMES = {start: name for name, start in reversed(ERAS.items())}
 
 
@@ -55,19 +58,20 @@ def join_fragments(strips: list[Strip]) -> list[Strip]:
     joined: list[Strip] = []
     open_ended = False
     for strip in strips:
-        texts = [text for text in strip.texts if text]
-        fragments = bool(texts) and all(map(is_fragment, texts[:50]))
+        texts = [text for text in strip.texts[:50] if text and not parse_label(text).has("total")]
+        fragments = bool(texts) and all(map(is_fragment, texts))
         era = fragments and _is_era(texts[0])
-        numbers = any(
-            parse_label(text).number is not None or text[0].isdigit() for text in texts[:50]
-        )
+        numbers = any(parse_label(text).number is not None or text[0].isdigit() for text in texts)
         if joined and ((open_ended and numbers) or (fragments and not era)):
             last = joined[-1]
             pairs, index = np.unique(
                 last.index * len(strip.texts) + strip.index, return_inverse=True
             )
             both = [divmod(pair, len(strip.texts)) for pair in pairs.tolist()]
-            whole = [last.texts[one].strip() + strip.texts[other].strip() for one, other in both]
+            whole = [
+                f"{last.texts[one].strip()} {strip.texts[other].strip()}".strip()
+                for one, other in both
+            ]
             joined[-1] = replace(last, texts=whole, index=index, names=last.names | strip.names)
         else:
             joined.append(strip)
@@ -88,16 +92,16 @@ def complete(strip: Strip, has_figures: Array) -> Strip:
     if not bare or not dated.any() or strip.names & {"age", "birth_order", "month"}:
         return strip
     if any(label.all("era") for label in labels):
-        return strip if 0 in bare else _carry_era(strip)
+        return strip if 0 in bare else _carry_era(strip, has_figures)
     return _carry_century(strip)
 
 
-def _carry_era(strip: Strip) -> Strip:
+def _carry_era(strip: Strip, has_figures: Array) -> Strip:
     """`昭和45年, 46, 47`."""
     era, texts = "", []
-    for label in strip.in_order():
+    for label, figures in zip(strip.in_order(), has_figures.tolist(), strict=True):
         era = _ERA_NAMES[int(label.all("era")[-1])] if label.all("era") else era
-        texts.append(f"{era}{label.number}年" if era and label.number else label.text)
+        texts.append(f"{era}{label.number}年" if era and figures and label.number else label.text)
     return strip.rewritten(texts)
 
 

@@ -26,13 +26,14 @@ def read_header(sheet: Sheet, header: list[int], panel: Panel) -> Header:
     stub = sorted(panel.labels + panel.captions)
     rows, names = [], []
     for row in header:
-        before = [sheet.text(row, c) for c in stub if c < panel.figures[0] and sheet.ids[row, c]]
-        name = parse_label(before[-1] if before else "")
-        if row == header[-1] or "code" not in name.all("names") or not name.is_name:
+        before = [c for c in stub if c < panel.figures[0] and sheet.ids[row, c]]
+        name = parse_label(sheet.text(row, before[-1]) if before else "")
+        # The cell before a row's labels names that row, unless it is the name of its own column.
+        beneath = before and sheet.ids[row + 1 : header[-1] + 1, before[-1]].any()
+        named = name.is_name and (beneath or name.text.startswith("/"))
+        if not (named and "code" in name.all("names") and row != header[-1]):
             rows.append([sheet.text(row, column) for column in panel.figures])
-            # The last cell before the labels names the row, unless it names its own column.
-            own = row != header[-1] or name.text.startswith("/")
-            names.append(frozenset(name.all("names") if own and name.is_name else ()))
+            names.append(frozenset(name.all("names") if named else ()))
     _join_broken_labels(rows)
     titles = _take_titles(rows)
     _drop_translations(rows)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from raw_data import regions
 from raw_data.reading import vocabulary
@@ -43,19 +43,19 @@ class Label:
     def has(self, flag: str) -> bool:
         return flag in self.all("flag")
 
-    @property
+    @cached_property
     def understood(self) -> bool:
         """Every word is known, and no two of them contradict each other."""
         several = any(len(self.all(key)) > 1 for key in (*AXES, "span") if key != "variant")
         return not (self.rest or several or self.has("nonsense"))
 
-    @property
+    @cached_property
     def is_category(self) -> bool:
         """It stands for some of the figures, as `男` and `総数` do and `性別` does not."""
         keys = (*AXES, "measure", "form", "stock", "topic", "span", "dash")
         return any(key in self.facts for key in keys) or self.has("total") or self.has("unknown")
 
-    @property
+    @cached_property
     def is_name(self) -> bool:
         return "names" in self.facts and not self.is_category and self.number is None
 

@@ -55,6 +55,8 @@ def meanings(
                 "is a date among ages; a spreadsheet program may have made it of a group like 5-9"
             )
             facets = {"age": f"!{quoted(label.text)} {cause}"}
+        if label.text and not heading and _beside_the_point(label, facets, names, tidy):
+            facets = None
         if tidy and not label.text and names & {"age", "sex"}:
             facets = {min(names): f"!the {min(names)} is blank"}
         indent = len(label.text) - len(label.text.lstrip())
@@ -62,6 +64,17 @@ def meanings(
             replace(_meaning(label, facets, heading, measured), heading=heading, indent=indent)
         )
     return found
+
+
+def _beside_the_point(
+    label: Label, facets: dict[str, str] | None, names: frozenset[str], tidy: bool
+) -> bool:
+    """Known words, or none, that do not place a figure on the axis: `-` among ages."""
+    if facets is None or label.all("flag") or (label.is_name and not tidy):
+        return False
+    if tidy:
+        return bool(names & set(LEVELS) - facets.keys())
+    return not facets and bool(names & {"age", "year", "sex"})
 
 
 def _is_mangled(label: Label) -> bool:

@@ -64,9 +64,10 @@ _RULES: list[_Rule] = [
         r"|weeks?|days?|months?)\)?(?:未満)?$",
         lambda m: [("age", INFANT)],
     ),
-    (r"^(\d{1,3})\(年\)$", lambda m: [("age", str(int(m[1])))]),
+    (r"^(\d{1,3}) ?\(年\)$", lambda m: [("age", str(int(m[1])))]),
     (
-        rf"{_AGE}{_N}{_UNIT}?(?:以上~|以上(?=\d+[歳才]?(?:未満|以下))|[~-]| to |から|_){_N}{_UNIT}?(未満)?(?:以下)?",
+        rf"{_AGE}{_N}{_UNIT}?(?:以上~|以上(?=\d+[歳才]?(?:未満|以下))"
+        rf"|[~-]| to |から|_){_N}{_UNIT}?(未満)?(?:以下)?",
         lambda m: _range(m, int(m[1]), int(m[2]) - bool(m[3])),
     ),
     (rf"{_AGE}{_N}{_UNIT}?{_OVER}{_UNIT}?", lambda m: _range(m, int(m[1]), OPEN)),

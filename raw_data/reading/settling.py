@@ -12,7 +12,8 @@ from raw_data.reading.faults import Fault, quoted, unused
 from raw_data.reading.figures import EMPTY, TEXT
 from raw_data.reading.hints import ask_for, contradiction
 from raw_data.reading.labels import QUANTITY
-from raw_data.reading.quantities import Labelled, quantity
+from raw_data.reading.quantities import CUMULATIVE, Labelled, quantity
+from raw_data.reading.ranges import bounds
 from raw_data.reading.records import KEYS
 from raw_data.reading.sheet import Array
 from raw_data.reading.tables import Table
@@ -86,8 +87,15 @@ class Settler:
     def _from_titles(self) -> None:
         stated = {} if self.table.tidy else self.table.context.facets
         for key in ("region", "sex", "year", "basis", "part"):
-            if key in stated:
+            # The year of an edition is no year of the figures in a table that has years.
+            edition = key == "year" and key in self.facets and "edition" in self.table.context.flags
+            if key in stated and not edition:
                 self._fill(key, stated[key])
+        if "age" in stated and "age" in self.facets:
+            # In a table of those aged 65 and over, 総数 is not everyone.
+            ages = [age for age in self.words.distinct(self["age"]) if age[0].isdigit()]
+            if 0 < bounds(stated["age"])[0] == min((bounds(age)[0] for age in ages), default=0):
+                self._set("age", self._is("age", "all"), stated["age"])
         for key in ("age", "birth_order", "other"):
             if key in stated and key not in self.facets:
                 self._fill(key, stated[key])
@@ -184,14 +192,22 @@ class Settler:
             if faulty.any():
                 filled = faulty & (self._ids() > 0)
                 faulty = filled if filled.any() else faulty
-                raise Fault(self._place(faulty), self.words.values[codes[faulty.argmax()]][1:])
+                code, cell = codes[faulty.argmax()], int(self.cells[faulty.argmax()])
+                place = self.table.place(cell, whole_row=code in self.table.by_row)
+                raise Fault(place, self.words.values[code][1:])
 
     def _require(self, *keys: str) -> None:
         missing = [key for key in keys if not self[key].all()]
         if missing:
             raise Fault(self._place(self[missing[0]] == 0), ask_for(missing))
         flags = self.table.context.flags
-        if "life_table" in flags and "total" not in flags and not self["sex"].any():
+        if "total" in flags or self["sex"].any():
+            return
+        if not self._is("measure", "births", "fertility_rate", CUMULATIVE).all():
+            self.findings.notes.append(
+                "It names no sex, so its figures are taken for both together."
+            )
+        if "life_table" in flags:
             cause = (
                 "the life table does not say which sex it is of; put 男, 女 or 総数 in its title"
             )

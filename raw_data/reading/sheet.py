@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -63,12 +63,15 @@ def make_sheet(
     width = int(lengths.max(initial=0))
     within_limit(width, MAX_COLUMNS, "columns")
     within_limit(width * len(used), MAX_CELLS, "cells")
-    texts = list(dict.fromkeys(chain([""], chain.from_iterable(rows))))
-    index = dict(zip(texts, range(len(texts)), strict=True))
+    # Each text is looked up once, and gets the position at which it first occurs.
+    firsts = {"": 0}
+    positions = map(firsts.setdefault, chain.from_iterable(rows), count(1))
+    found = np.fromiter(positions, dtype=np.int32, count=lengths.sum())
+    texts = list(firsts)
+    numbering = np.zeros(len(found) + 1, dtype=np.int32)
+    numbering[np.fromiter(firsts.values(), dtype=np.int32)] = np.arange(len(texts))
     ids = np.zeros((len(used), width), dtype=np.int32)
-    ids[np.arange(width) < lengths[used, None]] = np.fromiter(
-        map(index.__getitem__, chain.from_iterable(rows)), dtype=np.int32
-    )
+    ids[np.arange(width) < lengths[used, None]] = numbering[found]
     figures = read_figures(texts, semicolons)
     ids[figures.kinds[ids] == EMPTY] = 0
     kept_rows, kept_columns = np.flatnonzero(ids.any(axis=1)), np.flatnonzero(ids.any(axis=0))

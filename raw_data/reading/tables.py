@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from raw_data.observations import COLUMNS
+from raw_data.observations import COLUMNS, MEASURES
 from raw_data.reading.axes import Axis, read_axis
 from raw_data.reading.blocks import Block, find_blocks
 from raw_data.reading.facets import Facets, Words, merge
@@ -37,10 +37,12 @@ class Table:
     #: The texts of its header.
     headings: list[str]
     remarks: list[str]
+    #: The codes of what the rows' labels say, as opposed to the columns'.
+    by_row: set[int]
 
-    def place(self, cell: int) -> str:
+    def place(self, cell: int, whole_row: bool = False) -> str:
         row, column = divmod(cell, len(self.columns))
-        return self.sheet.place(self.rows[row], self.columns[column])
+        return self.sheet.place(self.rows[row], None if whole_row else self.columns[column])
 
 
 def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
@@ -68,7 +70,9 @@ def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
 
 def _named_by(sheet_name: str) -> Context:
     """A sheet's name counts as its first title. `H30` or `男` may be all that tells two apart."""
-    return replace(Context().after([sheet_name]), lines=())
+    named = Context().after([sheet_name])
+    ours = [measure for measure in named.measures if measure in MEASURES]
+    return replace(named, lines=(), measures=(), topic=ours[0] if len(ours) == 1 else named.topic)
 
 
 class _PanelReader:
@@ -116,7 +120,8 @@ class _PanelReader:
             return None
         headings = [text for row in self.header for text in self.sheet.cells(row)[:20]]
         cells = self.sheet, self.body[kept], figures[used]
-        return Table(*cells, facets, context, notes, self.tidy, headings, self.remarks)
+        by_row = {code for codes in rows.values() for code in self.words.present(codes)}
+        return Table(*cells, facets, context, notes, self.tidy, headings, self.remarks, by_row)
 
     def _with_corner(self, context: Context, header: Header) -> Context:
         """The header's corner may hold a title, and its words tell what kind of table this is."""

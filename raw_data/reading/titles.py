@@ -70,12 +70,14 @@ class Context:
         if measures and self.measures:
             # A new table's title: only the time and the place carry over.
             facets = {key: facets[key] for key in ("year", "region", "month") if key in facets}
-            flags &= {"projection"}
+            flags &= {"projection", "edition"}
         elif said.get("region") == JAPAN and "region" in facets and label.rest:
             del said["region"]
         for key in AXES:
             if len(label.all(key)) > 1 and key not in said:
                 facets.pop(key, None)
+        if "year" in said:
+            flags = flags | {"edition"} if label.all("source") else flags - {"edition"}
         headed = tuple(key for key in said if key != "year" and not label.all("source"))
         return replace(
             self,

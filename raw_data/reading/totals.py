@@ -50,7 +50,7 @@ def _matrices(records: Records, among: Array, key: str) -> Iterator[tuple[list[s
     if not len(index):
         return
     series, codes = records.series(key)[index], records.facets[key][index]
-    order = np.lexsort((codes, series))
+    order = np.argsort(series * len(records.words.values) + codes, kind="stable")
     index, series, codes = index[order], series[order], codes[order]
     starts = np.flatnonzero(np.r_[True, np.diff(series) > 0])
     ends = np.r_[starts[1:], len(index)]

@@ -228,7 +228,7 @@ WORDS: list[Term] = [
     ("topic=births", "出生", ""),
     ("flag=subtotal", "小計", "sub-?total"),
     ("flag=total flag=whole", "総数|総計", ""),
-    ("flag=total", "合計|全体|計", "(?:grand )?total|all|tot"),
+    ("flag=total", "合計|全体|[都道府県]?計|全県", "(?:grand )?total|all|tot"),
     ("flag=unknown", "不詳|不明", "unknown|not stated|not reported|unk"),
     ("flag=repeat", "再掲", "regrouped|re-?listed|recount"),
     ("flag=value", "人数|観測値|数値|件数|値|数", "(?:obs_)?values?|counts?|numbers?|n"),
@@ -236,14 +236,15 @@ WORDS: list[Term] = [
     (
         "",
         "別にみた|別に見た|にみた|別|及び|および|並びに|による|における|の|各|現在|時点|確定[数値]?|推移|[上中下]巻"
-        "|つづき|続き|区分|項目|階級|結果|推計値?|仮定|不詳補完値?|歳|と|表",
-        "by|and|of|in|for|the|on|at|as|period|continued|cont|annual|abridged|name|item|category",
+        "|つづき|続き|区分|項目|階級|結果|推計値?|仮定|不詳補完値?|歳|と|表|うち",
+        "by|and|of|in|for|the|on|at|as|period|continued|cont|annual|abridged|name|item"
+        "|category|old|over",
     ),
 ]
 
 #: Places below or beside a prefecture. Each is a whole label, or a whole word of a title.
 OTHER_AREAS = (
-    r"(?:[一-鿿ぁ-んァ-ヶ]{1,9}(?:(?<![都大])市|京都市|[区町村郡])|[一-鿿]*の?区部|[市郡]部|[一-鿿]{2,4}(?:地方|圏))"
+    r"(?:[一-鿿ぁ-んァ-ヶ]{1,9}(?:(?<![都大])市|京都市|[区町村郡])|[一-鿿]*の?区部|[市郡]部計?|[市郡]計|[一-鿿]{2,4}(?:地方|圏))"
     r"(?=[^一-鿿]|$|人口|死亡|出生|年齢|男女)"
     r"|[a-z]+(?:[ -](?:shi|ku|city))(?![a-z])|(?:special wards|ku-area)(?: of tokyo)?"
 )

@@ -25,10 +25,10 @@ ROWS = [["2020年 東京都 死亡数"], ["年齢", "男"], ["0歳", 5], ["1歳�
         ("0歳,abc,def\n1歳,7,8\n2歳,1,1\n", "row 3, column B", "'abc' is not a number"),
         ("0,5,6\n1,7,inf\n2,1,1\n", "row 4, column C", "'inf' is not a number"),
         ("0,5,6\n1,1,234,8\n", "row 4, column D", "under no heading"),
-        ("0～4,5,6\n5月9日,7,8\n15～19,1,1\n", "row 4, column B", "5月9日"),
-        ("0歳,5,6\nl歳,7,8\n2歳,1,1\n", "row 4, column B", "'l歳' is not understood as an age"),
-        ("0,5,6\n,7,8\n", "row 4, column B", "no label"),
-        ("".join(f"{age},1,1\n" for age in range(0, 40, 5)), "row 3, column B", "step by five"),
+        ("0～4,5,6\n5月9日,7,8\n15～19,1,1\n", "row 4", "5月9日"),
+        ("0歳,5,6\nl歳,7,8\n2歳,1,1\n", "row 4", "'l歳' is not understood as an age"),
+        ("0,5,6\n,7,8\n", "row 4", "no label"),
+        ("".join(f"{age},1,1\n" for age in range(0, 40, 5)), "row 3", "step by five"),
         ("0,5,6\n1,7,8\n2,9", "row 5", "cut short"),
         ('0,5,6\n1,"7,8\n2,9,9\n', "row 4", "quotation mark"),
         ("", "row 2", "before any figures"),
@@ -200,3 +200,11 @@ def test_a_hint_overrules_a_region_that_is_only_implied(files):
 )
 def test_projections_are_flagged(files, title, year, projection):
     assert files.read(f"{title}\n年次,男,女\n{year},5,6\n").projection == projection
+
+
+def test_a_table_with_no_sex_says_so(files):
+    assert "no sex" in files.read("2020年 全国\n年齢,死亡数\n0,5\n").notes[0]
+
+
+def test_the_year_of_an_edition_fills_no_gap_among_years(files):
+    assert "the year" in files.fault("令和3年 人口動態統計 出生数\n,男,2020年\n東京都,5,6\n").cause

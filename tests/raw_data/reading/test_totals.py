@@ -130,3 +130,8 @@ def test_duplicates(files):
     error = files.fault(by_age(DEATHS, "0,5 1,6 0,7"))
     assert error.place == "row 5, column B"
     assert "is 7 here but 5 at row 3, column B" in error.cause
+
+
+def test_the_total_of_a_table_of_the_old_is_not_everyone(files):
+    text = by_age("2020年 全国 65歳以上人口\n", "総数,9 65～74,5 75+,4")
+    assert files.cells(text, "age") == {"65-74": 5, "75+": 4}
