@@ -1,7 +1,7 @@
 """Published files, read into the tidy table by their layout.
 
     bytes → sheets of cells                     loading, decoding, delimited, workbooks, estat
-          → tables: header, labels and figures  rows, blocks, panels, headers
+          → tables: header, labels and figures  rows, blocks, sections, panels, headers
           → what each label says                vocabulary, labels, titles, meanings, axes, nesting
           → one record per figure               tables, settling, quantities, conventions
           → checked observations                checks, totals, sums, records

@@ -5,7 +5,7 @@ an age, a birth order or a place.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class Axis:
     lasting: Array
     #: Its labels say nothing that jinko knows of.
     unknown: bool = False
+    flags: frozenset[str] = frozenset()
+    #: Headings that say nothing that jinko knows of.
+    odd_headings: list[str] = field(default_factory=list)
 
 
 def read_axis(
@@ -71,6 +74,12 @@ def read_axis(
     return Axis(
         {key: words.codes([facets.get(key, "") for facets in said])[which] for key in stated},
         lasting,
+        flags=frozenset(flag for label in labels for flag in label.all("flag")),
+        odd_headings=[
+            label.text
+            for label, one in zip(labels, found, strict=True)
+            if one.heading and not one.facets and label.is_foreign
+        ],
     )
 
 

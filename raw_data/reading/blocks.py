@@ -1,11 +1,11 @@
 """A sheet cut across into tables, each with its captions, its header rows and its body."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from raw_data.reading.faults import MAX_TABLES, within_limit
+from raw_data.reading.faults import MAX_HEADERS, within_limit
 from raw_data.reading.figures import MARK, NUMBER, TEXT
 from raw_data.reading.labels import parse_label
 from raw_data.reading.rows import DATA, HEADER, PROSE, WORDS, classify_rows
@@ -19,8 +19,8 @@ _MOST_CAPTIONS = 60
 class Block:
     captions: list[int]
     header: list[int]
-    #: Runs of rows: figures, and the headings between them.
-    runs: list[Array] = field(default_factory=list)
+    #: The rows of figures, and the headings between them.
+    body: Array
 
 
 @dataclass
@@ -34,53 +34,63 @@ class Layout:
 
 def find_blocks(sheet: Sheet) -> Layout:
     roles = classify_rows(sheet)
-    layout = Layout([], roles == DATA, [])
-    edges = np.flatnonzero(np.diff(np.r_[False, layout.is_data, False])).tolist()
-    waiting: list[int] = []
-    done = 0
-    for start, end in zip(edges[::2], edges[1::2], strict=True):
-        gap = list(range(done, start))
-        header = _header(sheet, roles, gap, start, first=not layout.blocks)
-        if header:
-            captions = _close(sheet, roles, layout, [row for row in gap if row < header[0]])
-            gap = [row for row in gap if row > header[-1]]
-            if layout.blocks and _continues(sheet, layout.blocks[-1], captions, header):
-                gap = captions + gap
-            else:
-                layout.blocks.append(Block((waiting + captions)[-_MOST_CAPTIONS:], header))
-                within_limit(len(layout.blocks), MAX_TABLES, "tables in a sheet")
-            waiting = []
-        if layout.blocks:
-            layout.notes += [row for row in gap if roles[row] == PROSE]
-            headings = np.array([row for row in gap if roles[row] != PROSE], dtype=np.int64)
-            layout.blocks[-1].runs += [headings, np.arange(start, end)]
-        else:
-            waiting += range(done, end)
-        done = end
-    layout.notes += waiting + _close(sheet, roles, layout, list(range(done, len(roles))))
-    return layout
+    is_data = roles == DATA
+    in_body = roles != PROSE
+    heads: list[tuple[list[int], list[int]]] = []
+    for start, below in _gaps_with_headers(sheet, roles):
+        header = _header(sheet, roles, list(range(start, below)), below, first=not heads)
+        if not header:
+            continue
+        in_body[header] = False
+        start = _body_end(sheet, roles, start, header[0]) if heads else 0
+        captions = list(range(start, header[0]))
+        if not (heads and _continues(sheet, heads[-1][1], captions, header)):
+            in_body[captions] = False
+            heads.append((captions[-_MOST_CAPTIONS:], header))
+    if not heads:
+        return Layout([], is_data, list(range(len(roles))))
+    end = _body_end(sheet, roles, int(np.flatnonzero(is_data)[-1]) + 1, len(roles))
+    in_body[end:] = False
+    bodies = np.flatnonzero(in_body)
+    split = np.split(bodies, np.searchsorted(bodies, [header[0] for _, header in heads[1:]]))
+    is_note = roles == PROSE
+    is_note[end:] = True
+    is_note[[row for captions, _ in heads for row in captions]] = False
+    blocks = [Block(*head, body) for head, body in zip(heads, split, strict=True)]
+    return Layout(blocks, is_data, np.flatnonzero(is_note).tolist())
 
 
-def _close(sheet: Sheet, roles: Array, layout: Layout, rows: list[int]) -> list[int]:
-    """Give the last table its final rows whose figures are blank, and return the other rows."""
-    count = 0
-    if layout.blocks and rows:
-        last = sheet.ids[rows[0] - 1] > 0
-        for row in rows:
-            labels = [parse_label(text) for text in sheet.cells(row)[:20]]
-            inner = len(labels) > 1 or any(labels[0].all(key) for key in ("age", "span"))
-            numbered = labels[0].number is not None and sheet.ids[row, last.argmax()]
-            within = not (sheet.ids[row][~last]).any() and labels[-1].understood
-            if roles[row] != WORDS or not within or not (inner or numbered):
-                break
-            count += 1
-        layout.blocks[-1].runs.append(np.array(rows[:count], dtype=np.int64))
-    return rows[count:]
+def _gaps_with_headers(sheet: Sheet, roles: Array) -> list[tuple[int, int]]:
+    """The first row and the end of each run of text that may hold a header."""
+    data = np.flatnonzero(roles == DATA)
+    if not len(data):
+        return []
+    rows = np.flatnonzero(np.isin(roles[: data[-1]], (HEADER, WORDS)))
+    following = np.searchsorted(data, rows)
+    filled = sheet.ids[rows] > 0
+    over = (filled & np.isin(sheet.kinds[data[following]], (NUMBER, MARK))).any(axis=1)
+    likely = (over & (filled.sum(axis=1) > 1)) | (roles[rows] == HEADER) | (following < 20)
+    ends = np.unique(following[likely])
+    within_limit(len(ends), MAX_HEADERS, "headers in a sheet")
+    return list(zip(np.r_[0, data + 1][ends].tolist(), data[ends].tolist(), strict=True))
 
 
-def _continues(sheet: Sheet, block: Block, captions: list[int], header: list[int]) -> bool:
+def _body_end(sheet: Sheet, roles: Array, start: int, end: int) -> int:
+    """Where a table ends whose last figures are above `start`: it may go on with blank ones."""
+    last = sheet.ids[start - 1] > 0
+    for row in range(start, end):
+        labels = [parse_label(text) for text in sheet.cells(row)[:20]]
+        inner = len(labels) > 1 or any(labels[0].all(key) for key in ("age", "span"))
+        numbered = labels[0].number is not None and sheet.ids[row, last.argmax()]
+        within = not (sheet.ids[row][~last]).any() and labels[-1].understood
+        if roles[row] != WORDS or not within or not (inner or numbered):
+            return row
+    return end
+
+
+def _continues(sheet: Sheet, before: list[int], captions: list[int], header: list[int]) -> bool:
     """Whether the same header is merely repeated, under no more than a label such as 男."""
-    if not np.array_equal(sheet.ids[block.header], sheet.ids[header]):
+    if not np.array_equal(sheet.ids[before], sheet.ids[header]):
         return False
     labels = [parse_label(text) for row in captions for text in sheet.cells(row)]
     return len(labels) == len(captions) and all(

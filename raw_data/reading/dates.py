@@ -57,6 +57,14 @@ def _time_code(match: re.Match[str]) -> Facts:
     return [("year", match[1]), *(months if first else []), *_fiscal(match[2].strip("0"))]
 
 
+def _era_and_western(number: str, western: str) -> Facts:
+    """`30 (1955)` or `30 ('55)`: the two numbers agree in just one era."""
+    for start in _ERAS:
+        if str(start + int(number)).endswith(western):
+            return [("year", str(start + int(number))), ("era", str(start))]
+    return [("flag", "nonsense")]
+
+
 def _period(match: re.Match[str]) -> Facts:
     return [("year", match[1])] if match[1] == match[2] else _SEVERAL
 
@@ -64,6 +72,14 @@ def _period(match: re.Match[str]) -> Facts:
 _Rule = tuple[str, Callable[[re.Match[str]], Facts]]
 _RULES: list[_Rule] = [
     (rf"^{_YEAR}([01]0)([01]\d)([01]\d)$", _time_code),
+    (
+        r"^(\d\d?)(?:年|年? ?\(| )(?:'|(?=\d{4}))(\d{4}|\d\d)年?\)?$",
+        lambda m: _era_and_western(m[1], m[2]),
+    ),
+    (
+        r"^(?:'|(?=\d{4}))(\d{4}|\d\d)(?:年|年? ?\(| )(\d\d?)年?\)?$",
+        lambda m: _era_and_western(m[2], m[1]),
+    ),
     (rf"^{_YEAR}([+-])$", lambda m: [("year", m[1])] + [("former", "true")] * (m[2] == "-")),
     (
         rf"{_YEAR}[-/.]([01]?\d)[-/.]([0-3]?\d)(?!\d)(?:[ t]00:00(?::00)?)?",

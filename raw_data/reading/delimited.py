@@ -6,14 +6,14 @@ import re
 from collections import Counter
 
 from raw_data.reading.estat import reply_fault
-from raw_data.reading.faults import MAX_CELLS, Fault, within_limit
+from raw_data.reading.faults import MAX_CELLS, Fault, Unrelated, within_limit
 from raw_data.reading.sheet import Sheet, make_sheet
 from raw_data.reading.spelling import is_remark
 
 _SPACES = " "
 _FIGURE = re.compile(
     r"""\s*["']?(?:[-+]?\d[\d,.]*(?:[^\S\t]\d{3})*(?:[.,]\d+)?[+-]?"""
-    r"""|[.…・－-]+|\*\*\*)["']?\s*"""
+    r"""|[.…・－−―‐-]+|\*\*\*)["']?\s*"""
 )
 # What is left of numbers in columns of spaces, if they are split at their thousands.
 _TORN = re.compile(r"\s*\d[\d.+-]*(?:\s+\d[\d.,+-]*)+\s*")
@@ -71,6 +71,8 @@ def _split(text: str, delimiter: str) -> tuple[list[list[str]], Fault | None]:
     try:
         rows.extend(reader)
     except csv.Error:
+        if '"' not in text:
+            raise Unrelated() from None
         return rows, Fault(f"row {len(rows) + 1}", "a quotation mark is never closed")
     # An open quotation mark swallows the rest of the file into the last cell.
     last = rows[-1][-1] if rows and rows[-1] else None

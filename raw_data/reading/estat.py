@@ -31,7 +31,8 @@ def read_json(text: str) -> Sheet:
         head, table = _rows(document["GET_STATS_DATA"])
         "".join(cell for row in head + table for cell in row).encode()
     except (KeyError, TypeError, AttributeError, UnicodeError) as error:
-        cause = f"the e-Stat reply lacks a part or has a damaged one ({quoted(str(error).strip(chr(39)))})"
+        part = quoted(str(error).strip("'"))
+        cause = f"the e-Stat reply lacks a part or has a damaged one ({part})"
         raise Fault("", cause) from None
     sheet = make_sheet(head + table)
     sheet.damage, sheet.first_value = reply_fault(head + table), len(head) + 2

@@ -4,8 +4,10 @@ MAX_BYTES = 200_000_000
 MAX_UNZIPPED_BYTES = 500_000_000
 MAX_CELLS = 20_000_000
 MAX_COLUMNS = 20_000
-#: Sheets in a workbook, and tables with a header of their own in a sheet.
-MAX_TABLES = 5_000
+#: Sheets in a workbook, and tables of different layouts in a sheet.
+MAX_TABLES = 1_000
+#: Headers in a sheet, repeated ones included.
+MAX_HEADERS = 20_000
 
 #: Begins a reason for leaving figures out that is jinko's own wording, not a cell's text.
 OWN_WORDS = "\x02"

@@ -38,7 +38,7 @@ def read_header(sheet: Sheet, header: list[int], panel: Panel) -> Header:
     titles = _take_titles(rows)
     _drop_translations(rows)
     for upper, lower in reversed(list(pairwise(row for row in rows if any(row)))):
-        _realign(upper, lower)
+        realign(upper, lower)
     _spread(rows, [column in panel.blank for column in panel.figures])
     levels = []
     spanning: frozenset[str] = frozenset()
@@ -118,8 +118,8 @@ def _drop_translations(rows: list[list[str]]) -> None:
                 row[:] = [""] * len(row)
 
 
-def _realign(upper: list[str], lower: list[str]) -> None:
-    """Move labels to the start of their groups, where they were centred or packed to the left."""
+def realign(upper: list[str], lower: list[str]) -> None:
+    """Move labels to the start of their groups, where they were centred or packed together."""
     first = next(text for text in lower if text)
     starts = [
         c for c, text in enumerate(lower) if text == first and (not c or lower[c - 1] != text)

@@ -1,5 +1,6 @@
 """What a user may say about a file, and how to ask for it."""
 
+import json
 from dataclasses import replace
 
 from raw_data.observations import MEASURES, Hints
@@ -7,7 +8,7 @@ from raw_data.reading.dates import YEARS
 from raw_data.reading.faults import Fault, quoted
 from raw_data.regions import region_code
 
-_EXAMPLES = {"measure": '"deaths"', "region": '"JP"', "year": "2020"}
+_EXAMPLES = {"measure": "deaths", "region": "JP", "year": 2020}
 
 
 def checked(hints: Hints) -> Hints:
@@ -27,8 +28,8 @@ def checked(hints: Hints) -> Hints:
 
 def ask_for(missing: list[str]) -> str:
     what = " or the ".join(missing)
-    options = " ".join(f"--{key} {_EXAMPLES[key].strip(chr(34))}" for key in missing)
-    settings = ", ".join(f"{key} = {_EXAMPLES[key]}" for key in missing)
+    options = " ".join(f"--{key} {_EXAMPLES[key]}" for key in missing)
+    settings = ", ".join(f"{key} = {json.dumps(_EXAMPLES[key])}" for key in missing)
     return (
         f"the file does not say the {what} of this figure. Give "
         f"{'them' if len(missing) > 1 else 'it'} to `jinko read`, for example {options}, or in "

@@ -55,9 +55,15 @@ class Label:
         keys = (*AXES, "measure", "form", "stock", "topic", "span", "dash")
         return any(key in self.facts for key in keys) or self.has("total") or self.has("unknown")
 
+    @property
+    def is_foreign(self) -> bool:
+        """It has more unknown words than a page number or a stray mark would."""
+        return sum(map(str.isalpha, self.rest)) > (7 if self.rest.isascii() else 3)
+
     @cached_property
     def is_name(self) -> bool:
-        return "names" in self.facts and not self.is_category and self.number is None
+        unit = "count_unit" in self.facts or "rate_unit" in self.facts
+        return "names" in self.facts and not (self.is_category or unit)
 
 
 class _Terms:
@@ -161,7 +167,7 @@ def _without_code(facts: dict[str, tuple[str, ...]], code: str, text: str) -> st
 
 
 def _is_qualified(matches: list[re.Match[str]], index: int, written: str) -> bool:
-    """Whether an unknown word is joined to a measure, as in `農家人口` or `水害による死亡数`."""
+    """Whether an unknown word is joined to a measure, as in `農家人口` or `traffic deaths`."""
     text, word = matches[index].string, matches[index][0]
     start, end = matches[index].span()
     following = matches[index + 1].start() if index + 1 < len(matches) else len(text)
@@ -170,5 +176,7 @@ def _is_qualified(matches: list[re.Match[str]], index: int, written: str) -> boo
     if index and matches[index - 1].end() == start and matches[index - 1][0] in ("の", "による"):
         index -= 1
         start, word = matches[index].start(), matches[index][0]
-    before = text[matches[index - 1].end() if index else 0 : start][-1:]
-    return bool(re.match(_JAPANESE, before)) and before + word in written
+    before = text[matches[index - 1].end() if index else 0 : start]
+    if re.search("[a-z]{3} $", before):
+        return word.isascii()
+    return bool(re.match(_JAPANESE, before[-1:])) and before[-1] + word in written

@@ -4,6 +4,7 @@ import numpy as np
 
 from raw_data.reading.axes import Axis
 from raw_data.reading.facets import Facets, Words, merge
+from raw_data.reading.sheet import Array
 
 _OWN_ROW_ONLY = ("aside", "mark", "former", "projection")
 
@@ -16,13 +17,13 @@ def side_by_side(words: Words, axes: list[Axis], nested: bool = False) -> Facets
     return {key: codes for key, codes in facets.items() if codes.any()}
 
 
-def nest(words: Words, axes: list[Axis], nested: bool = False) -> tuple[Facets, str | None]:
+def nest(words: Words, axes: list[Axis], has_figures: Array) -> tuple[Facets, str | None]:
     """Every position's facets with those it inherits, and the innermost facet.
 
     The facet that is stated least often is the outermost. A value lasts until its facet is stated
     again or an outer one changes. The innermost is never inherited.
     """
-    facets = side_by_side(words, axes, nested)
+    facets = side_by_side(words, axes)
     keys = [key for key in facets if key not in _OWN_ROW_ONLY]
     if not keys:
         return facets, None
@@ -40,8 +41,9 @@ def nest(words: Words, axes: list[Axis], nested: bool = False) -> tuple[Facets, 
         return int(news.sum()), int(stated[0]), key in ("age", "birth_order")
 
     keys.sort(key=rank)
+    innermost = next((key for key in keys[::-1] if facets[key][has_figures].any()), None)
     broken = np.zeros(size, dtype=bool)
-    for key in keys[:-1]:
+    for key in (key for key in keys if key != innermost):
         stated = facets[key] > 0
         source = np.maximum.accumulate(np.where(stated | broken, positions, 0))
         codes = np.where(stated | lasting[key][source], facets[key][source], 0)
@@ -49,4 +51,4 @@ def nest(words: Words, axes: list[Axis], nested: bool = False) -> tuple[Facets, 
         # A unit or a date that comes with a heading does not end the headings above it.
         if key not in ("month", "stock", "count_unit", "rate_unit"):
             broken |= np.r_[False, (codes[1:] != codes[:-1]) & (codes[1:] > 0)]
-    return facets, keys[-1]
+    return facets, innermost

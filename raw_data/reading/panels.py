@@ -36,8 +36,7 @@ def column_name(sheet: Sheet, header: list[int], column: int) -> Label:
 
 
 def _names_an_axis(label: Label) -> bool:
-    unit = label.all("count_unit") or label.all("rate_unit")
-    return (label.is_name and not unit and not label.has("value")) or label.has("lexis")
+    return (label.is_name and not label.has("value")) or label.has("lexis")
 
 
 def find_panels(sheet: Sheet, header: list[int], data: Array) -> list[Panel]:

@@ -25,7 +25,7 @@ class Labelled(NamedTuple):
 
 
 class Quantity(NamedTuple):
-    """`measure` is empty where nothing says it. `unit` is 0 for a rate whose unit is not stated."""
+    """`measure` is empty where nothing says it. A count is times `unit`, a rate per `unit`."""
 
     measure: str
     unit: int = 1
@@ -60,7 +60,7 @@ def quantity(said: Labelled, context: Context, hint: str | None, rates_marked: b
         rate_unit = ""
     if said.all_ages and not rate_unit:
         return Quantity(unused("crude rates with no unit"))
-    return Quantity(measure, int(rate_unit or 0))
+    return Quantity(measure, int(rate_unit or 1))
 
 
 def _from_title(

@@ -18,9 +18,10 @@ from raw_data.reading.hints import checked
 from raw_data.reading.labels import parse_label
 from raw_data.reading.loading import load_sheets
 from raw_data.reading.records import Records
+from raw_data.reading.sections import read_tables
 from raw_data.reading.settling import Findings, Settler
 from raw_data.reading.sheet import Sheet
-from raw_data.reading.tables import Table, read_tables
+from raw_data.reading.tables import Table
 from raw_data.reading.titles import Context
 from raw_data.reading.totals import reconcile
 
@@ -79,7 +80,9 @@ def _read(sheets: list[Sheet], hints: Hints, findings: Findings) -> Reading:
     future = (
         max(map(int, records.words.distinct(records.facets["year"]))) > datetime.date.today().year
     )
-    declared = "projection" in flags or any(table.notes.projection for table in records.tables)
+    # Beside 実績 (actual), 推計 means projected and not estimated.
+    declared = "projection" in flags or {"actual", "estimate"} <= flags
+    declared = declared or any(table.notes.projection for table in records.tables)
     if "fiscal" in flags:
         notes.append("Its years are fiscal years (年度), each read as the year in which it begins.")
     if "provisional" in flags:

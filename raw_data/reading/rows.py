@@ -1,5 +1,7 @@
 """Which rows of a sheet hold figures. A header may be all numbers too: years, or ages."""
 
+import re
+
 import numpy as np
 
 from raw_data.reading.dates import YEARS
@@ -12,6 +14,9 @@ from raw_data.reading.titles import is_key
 
 #: Figures; a header that has numbers in it; labels; notes and entries of a description.
 DATA, HEADER, WORDS, PROSE = range(4)
+
+_MOST_SPOILT = 10_000
+_CODE = re.compile("コード|階層|符号|[Cc]ode")
 
 
 def classify_rows(sheet: Sheet) -> Array:
@@ -63,7 +68,7 @@ def _find_numeric_headers(sheet: Sheet, roles: Array, first: Array) -> None:
     like_axis = stub & (years.all(axis=1) | small.all(axis=1))
     distinct = np.unique(corners[like_axis])[:5000].tolist()
     named = np.isin(corners, [i for i in distinct if parse_label(sheet.texts[i]).is_name])
-    wide = is_number.sum(axis=1) > 2
+    wide = is_number.sum(axis=1) > 1
     seen: set[bytes] = set()
     headers = 0
     for index in np.flatnonzero(stub).tolist():
@@ -91,8 +96,8 @@ def _find_numeric_headers(sheet: Sheet, roles: Array, first: Array) -> None:
 def _is_code_row(sheet: Sheet, row: int, is_number: Array) -> bool:
     """e-Stat puts the codes of the columns' labels in rows of their own."""
     before = [index for index in sheet.ids[row, : is_number.argmax()].tolist() if index]
-    label = parse_label(sheet.texts[before[-1] if before else 0])
-    return label.is_name and "code" in label.all("names")
+    text = sheet.texts[before[-1] if before else 0]
+    return bool(_CODE.search(text)) and parse_label(text).is_name
 
 
 def _is_axis(sheet: Sheet, row: int, corner: Label, values: Array, expected: bool) -> bool:
@@ -105,17 +110,18 @@ def _is_axis(sheet: Sheet, row: int, corner: Label, values: Array, expected: boo
     if corner.number is not None or any(corner.all(key) for key in ("age", "span", "dash")):
         return False
     labels = [parse_label(text) for text in sheet.cells(row)[:200]]
+    above = row > 0 and np.count_nonzero(sheet.ids[row - 1, 1:]) > len(values) / 2
     if years:
         regular = len(steps) > 1 and len(set(steps)) == 1 and abs(steps[0]) in (1, 5, 10)
         ordered = len(set(np.sign(steps))) < 2 or len(set(values)) * 2 <= len(values)
-        return regular or (expected and ordered and not corner.is_category)
+        headless = not corner.is_category or (len(steps) > 0 and not above)
+        return regular or (expected and ordered and headless)
     if not corner.text and labels[0].all("era"):
         return bool(
             0 < values[0] - int(labels[0].all("year")[0]) + int(labels[0].all("era")[0]) < 11
         )
     counting = len(steps) > 1 and bool((steps[steps > 0] == 1).all()) and np.mean(steps > 0) > 0.6
     if corner.is_category:
-        above = row > 0 and np.count_nonzero(sheet.ids[row - 1]) > len(values) / 2
         return expected and counting and len(values) > 7 and not above
     if expected and not corner.text and labels[0].number is not None:
         return True
@@ -127,18 +133,18 @@ def _find_spoilt_rows(sheet: Sheet, roles: Array, several: Array) -> None:
     data = np.flatnonzero(roles == DATA)
     if not len(data):
         return
-    candidates = np.flatnonzero((roles == WORDS) & several)
-    nearest = data[np.searchsorted(data, candidates).clip(max=len(data) - 1)]
-    previous = data[(np.searchsorted(data, candidates) - 1).clip(min=0)]
-    for row, *neighbours in zip(candidates.tolist(), previous, nearest, strict=True):
-        for other in neighbours:
-            if not np.array_equal(sheet.ids[row] > 0, sheet.ids[other] > 0):
-                continue
-            figures = np.flatnonzero(sheet.kinds[other] != TEXT)
-            start = int((sheet.ids[row] > 0).argmax())
-            words = [sheet.text(row, c) for c in figures[:50] if c > start and sheet.ids[row, c]]
-            label = parse_label(sheet.text(row, start))
-            if label.understood and label.is_category and not label.all("measure") and words:
-                if not any(parse_label(word).facts for word in words):
-                    roles[row] = DATA
-                break
+    rows = np.flatnonzero((roles == WORDS) & several)
+    after = np.searchsorted(data, rows)
+    filled = sheet.ids[rows] > 0
+    above, below = data[(after - 1).clip(min=0)], data[after.clip(max=len(data) - 1)]
+    models = np.where((filled == (sheet.ids[above] > 0)).all(axis=1), above, below)
+    alike = (filled == (sheet.ids[models] > 0)).all(axis=1)
+    # One such row is enough for the error, so a file full of text need not be gone through.
+    for row, model in zip(rows[alike][:_MOST_SPOILT], models[alike], strict=False):
+        start = int((sheet.ids[row] > 0).argmax())
+        label = parse_label(sheet.text(row, start))
+        if label.understood and label.is_category and not label.all("measure"):
+            figures = np.flatnonzero(np.isin(sheet.kinds[model], (NUMBER, MARK)))[:50]
+            words = [parse_label(sheet.text(row, column)) for column in figures if column > start]
+            if words and not any(word.facts for word in words):
+                roles[row] = DATA

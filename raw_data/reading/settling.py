@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from raw_data.observations import COUNTS, Hints
+from raw_data.observations import COUNTS, RATES, Hints
 from raw_data.reading.conventions import implied, refusal
 from raw_data.reading.facets import TOTALS, Facets, Words
 from raw_data.reading.faults import Fault, quoted, unused
@@ -91,7 +91,7 @@ class Settler:
             edition = key == "year" and key in self.facets and "edition" in self.table.context.flags
             if key in stated and not edition:
                 self._fill(key, stated[key])
-        if "age" in stated and "age" in self.facets:
+        if stated.get("age", "")[:1].isdigit() and "age" in self.facets:
             # In a table of those aged 65 and over, 総数 is not everyone.
             ages = [age for age in self.words.distinct(self["age"]) if age[0].isdigit()]
             if 0 < bounds(stated["age"])[0] == min((bounds(age)[0] for age in ages), default=0):
@@ -118,7 +118,9 @@ class Settler:
 
     def _quantities(self) -> None:
         table = self.table
-        all_ages = ((self["age"] == 0) | self._is("age", "all")) & (not table.tidy)
+        all_ages = self._is("age", "", "all")
+        if table.tidy:
+            self._set("rate_unit", self._is("measure", *RATES), "1")
         cases, which = self.words.combinations(
             [*(self[key] for key in QUANTITY), all_ages * self.words.code("all")]
         )
@@ -256,10 +258,6 @@ class Settler:
             )
         self._set("mark", (kinds == EMPTY) & (self["mark"] == 0), "missing")
         counts = self._is("measure", *COUNTS)
-        if counts.any() and "count_unit" in self.table.notes.facets:
-            stated = (self["count_unit"] > 0) | ("count_unit" in self.table.context.facets)
-            self.units[counts & ~stated] = int(self.table.notes.facets["count_unit"])
-        self.units[self.units == 0] = int(self.table.notes.facets.get("rate_unit", 1))
         if (self.units > 1).any():
             scaled = np.where(
                 counts, np.round(values * self.units, 6), np.round(values / self.units, 13)

@@ -1,22 +1,22 @@
-"""Every figure of a sheet, with all that its row, its column and its titles say about it."""
+"""Every figure of a table, with all that its row, its column and its titles say about it."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from raw_data.observations import COLUMNS, MEASURES
+from raw_data.observations import COLUMNS
 from raw_data.reading.axes import Axis, read_axis
-from raw_data.reading.blocks import Block, find_blocks
+from raw_data.reading.blocks import Block
 from raw_data.reading.facets import Facets, Words, merge
-from raw_data.reading.faults import quoted
+from raw_data.reading.faults import listed
 from raw_data.reading.figures import NUMBER
 from raw_data.reading.fragments import Strip, join_fragments
-from raw_data.reading.headers import Header, read_header
+from raw_data.reading.headers import Header, read_header, realign
 from raw_data.reading.labels import parse_label
 from raw_data.reading.nesting import nest, side_by_side
-from raw_data.reading.panels import Panel, column_name, find_panels
+from raw_data.reading.panels import Panel, column_name
 from raw_data.reading.sheet import Array, Sheet
-from raw_data.reading.titles import Context, Notes, read_notes, sort_captions
+from raw_data.reading.titles import Context, Notes
 
 _PLACING = frozenset(("age", "year", "sex", "region", "birth_order"))
 
@@ -45,42 +45,14 @@ class Table:
         return self.sheet.place(self.rows[row], None if whole_row else self.columns[column])
 
 
-def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
-    """The sheet's tables, and what its titles say even if it has none."""
-    if not sheet.ids.size:
-        return [], Context()
-    layout = find_blocks(sheet)
-    captions = [sort_captions(map(sheet.cells, block.captions)) for block in layout.blocks]
-    loose = [", ".join(sheet.cells(row)) for row in layout.notes[:200] + layout.notes[200:][-200:]]
-    if not layout.blocks:
-        return [], Context().after(loose[:3])
-    notes = read_notes([line for _, lines in captions for line in lines] + loose)
-    context = _named_by(sheet.name)
-    tables = []
-    for block, (titles, _) in zip(layout.blocks, captions, strict=True):
-        context = context.after(titles)
-        body = np.concatenate(block.runs)
-        for panel in find_panels(sheet, block.header, body[layout.is_data[body]]):
-            reader = _PanelReader(words, sheet, block, panel, body, layout.is_data)
-            if table := reader.table(context, notes):
-                tables.append(table)
-            context = replace(context, facets=context.facets | reader.last_headings)
-    return tables, context
+class PanelReader:
+    """Reads the labels of one panel of one block."""
 
-
-def _named_by(sheet_name: str) -> Context:
-    """A sheet's name counts as its first title. `H30` or `男` may be all that tells two apart."""
-    named = Context().after([sheet_name])
-    ours = [measure for measure in named.measures if measure in MEASURES]
-    return replace(named, lines=(), measures=(), topic=ours[0] if len(ours) == 1 else named.topic)
-
-
-class _PanelReader:
     def __init__(
-        self, words: Words, sheet: Sheet, block: Block, panel: Panel, body: Array, is_data: Array
+        self, words: Words, sheet: Sheet, block: Block, panel: Panel, is_data: Array
     ) -> None:
         self.words, self.sheet, self.header, self.panel = words, sheet, block.header, panel
-        self.body = body[sheet.block(body, panel.labels + panel.figures).any(axis=1)]
+        self.body = block.body[sheet.block(block.body, panel.labels + panel.figures).any(axis=1)]
         self.cells = sheet.block(self.body, panel.figures)
         lone = (sheet.figures.kinds[self.cells] == NUMBER).any(axis=1)
         lone &= ~np.isin(self.cells, self._years(self.cells[lone & ~is_data[self.body]])).any(
@@ -94,6 +66,7 @@ class _PanelReader:
             {"measure", "value"} <= names and len(names & set(COLUMNS)) > 3 and "unit" not in names
         )
         self.remarks: list[str] = []
+        self._flags: set[str] = set()
         #: What the headings among the rows said last, which holds until something overrules it.
         self.last_headings: dict[str, str] = {}
 
@@ -106,6 +79,8 @@ class _PanelReader:
         header = read_header(self.sheet, self.header, self.panel)
         context = self._with_corner(context.after(header.titles), header)
         rows, kept = self._rows(context)
+        noted = {key: value for key, value in notes.facets.items() if key.endswith("_unit")}
+        context = replace(context, facets=noted | context.facets, flags=context.flags | self._flags)
         columns = self._columns(header, context.names - rows.keys(), "age" not in rows)
         if not _PLACING & (rows.keys() | columns.keys()) and not context.measures:
             return None
@@ -162,6 +137,16 @@ class _PanelReader:
         strips = join_fragments(
             [self._strip(labels[:, i], c) for i, c in enumerate(self.panel.labels)]
         )
+        for position in reversed(range(len(strips) - 1)):
+            outer = strips[position]
+            # A label that stood in a merged cell may be level with the middle of its rows.
+            if self.has_figures.all() and not outer.texts[outer.index[0]] and any(outer.texts):
+                texts, inner = (
+                    [s.texts[i] for i in s.index] for s in strips[position : position + 2]
+                )
+                if any(inner):
+                    realign(texts, inner)
+                    strips[position] = outer.rewritten(texts)
         axes = [self._axis(strip) for strip in strips if "code" not in strip.names]
         named = [strip for strip in strips if "code" not in strip.names]
         stated = {key for axis in axes for key in axis.facets}
@@ -186,8 +171,8 @@ class _PanelReader:
             if guess.facets.keys() & {"age", "birth_order"}:
                 axes[len(named) - 1] = guess
         self.remarks += [
-            f"The column {quoted(strip.title) + ' ' if strip.title else 'of '}"
-            f"with {quoted(max(strip.texts))} in it is not understood, and was not used."
+            f"The column with {listed([text for text in (strip.title, *strip.texts) if text], 2)} "
+            "is not understood, and was not used."
             for strip, axis in zip(named, axes, strict=False)
             if axis.unknown
         ]
@@ -195,9 +180,9 @@ class _PanelReader:
         if headings.any():
             axes.insert(0, self._axis(self._strip(headings)))
         own = side_by_side(self.words, axes)
-        facets, innermost = (own, None) if self.tidy else nest(self.words, axes)
+        facets, innermost = (own, None) if self.tidy else nest(self.words, axes, self.has_figures)
         kept = self.has_figures | self.tidy
-        if innermost and (own[innermost][self.has_figures] > 0).any():
+        if innermost:
             kept = kept | ((own[innermost] > 0) & (headings == 0))
         unlabelled = self.has_figures & ~labels.any(axis=1)
         if self.panel.labels and unlabelled.any():
@@ -209,7 +194,14 @@ class _PanelReader:
         return facets, kept
 
     def _axis(self, strip: Strip, offered: frozenset[str] = frozenset()) -> Axis:
-        return read_axis(self.words, strip, self.has_figures, offered, tidy=self.tidy)
+        axis = read_axis(self.words, strip, self.has_figures, offered, tidy=self.tidy)
+        self._flags |= axis.flags & {"projection", "actual", "estimate", "fiscal", "provisional"}
+        if axis.odd_headings:
+            self.remarks.append(
+                f"The heading(s) {listed(axis.odd_headings)} are not understood, so the rows "
+                "beneath were read like those above."
+            )
+        return axis
 
     def _columns(self, header: Header, offered: frozenset[str], ageless: bool) -> Facets:
         everywhere = np.ones(len(header.headed), dtype=bool)
@@ -223,8 +215,13 @@ class _PanelReader:
             # One row may nest like a column: `出生数, 男, 女, 死亡数, 男, 女`.
             alike = len(self.words.combinations(list(facets.values()))[0]) < len(everywhere)
             partly = "measure" in facets and facets["measure"][0] and not facets["measure"].all()
-            if (alike and not self.panel.blank) or partly:
-                facets = nest(self.words, [replace(axes[0], lasting=everywhere)])[0]
+            nested = nest(self.words, [replace(axes[0], lasting=everywhere)], everywhere)[0]
+            if alike and not self.panel.blank:
+                facets = nested
+            elif partly:
+                # What follows the last measure divides it, as in `人口, 男, 女, 0～14歳`.
+                stated = np.where(facets["measure"] > 0, np.arange(len(everywhere)), 0)
+                facets["measure"] = facets["measure"][np.maximum.accumulate(stated)]
         if not all(header.headed):
             cause = self.words.code(
                 "!this figure stands under no heading; is a comma out of place?"

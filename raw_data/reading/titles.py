@@ -147,6 +147,8 @@ def sort_captions(rows: Iterable[list[str]]) -> tuple[list[str], list[str]]:
                 titles.append(" ".join(cell for cell in cells[1:] if not cell.isdecimal()))
             continue
         line = ", ".join(cell.rstrip() for cell in cells[first == "NOTE" :])
+        # A title without quotation marks is cut at the comma of `per 1,000` too.
+        line = re.sub(r"(?<=\d), (?=000)", ",", line)
         legend = first == "NOTE" or (len(cells) > 1 and plain(first) in ("", *MARKS))
         indented = in_note and first[0].isspace() and not parse_label(first).understood
         in_note = legend or indented or is_remark(line)
@@ -173,9 +175,11 @@ def read_notes(lines: list[str]) -> Notes:
     for text in texts:
         for phrase in re.findall(
             r"\d+月\d+日現在|as of [^,.;]+|(?:単位|units?)[:は] ?[^。;]+"
-            r"|(?<=現在の)(?:総|日本人)人口",
+            r"|[千万]人(?=単位)|in thousands|(?<=現在の)(?:総|日本人)人口",
             text,
         ):
+            if re.search("四捨五入|round", text) and "単位:" not in text:
+                phrase = re.sub("thousand|[千万]人", "", phrase)
             label = parse_label(phrase)
             for key in ("month", "basis", *_UNITS):
                 found.setdefault(key, set()).update(label.all(key))

@@ -55,10 +55,14 @@ def _matrices(records: Records, among: Array, key: str) -> Iterator[tuple[list[s
     starts = np.flatnonzero(np.r_[True, np.diff(series) > 0])
     ends = np.r_[starts[1:], len(index)]
     blank = np.isnan(records.values[index]) * (1 + records.has("mark", "not_applicable")[index])
-    shape = (codes.astype(np.int32) * 3 + blank.astype(np.int32)).tobytes()
+    cells = (codes * 3 + blank).astype(np.int32)
+    shape = cells.tobytes()
     alike: dict[bytes, list[int]] = {}
-    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-        alike.setdefault(shape[4 * start : 4 * end], []).append(start)
+    if np.ptp(ends - starts) == 0 and (cells.reshape(len(starts), -1) == cells[: ends[0]]).all():
+        alike[shape[: 4 * ends[0]]] = starts.tolist()
+    else:
+        for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+            alike.setdefault(shape[4 * start : 4 * end], []).append(start)
     for pattern, firsts in alike.items():
         matrix = np.add.outer(firsts, np.arange(len(pattern) // 4))
         yield [records.words.values[code] for code in codes[matrix[0]].tolist()], index[matrix]

@@ -232,13 +232,16 @@ WORDS: list[Term] = [
     ("flag=unknown", "不詳|不明", "unknown|not stated|not reported|unk"),
     ("flag=repeat", "再掲", "regrouped|re-?listed|recount"),
     ("flag=value", "人数|観測値|数値|件数|値|数", "(?:obs_)?values?|counts?|numbers?|n"),
+    ("flag=actual", "実績値?", "actual"),
+    ("flag=estimate", "推計値?", "estimates?"),
     ("flag=provisional", "概数|速報|概算値?", "provisional|preliminary"),
     (
         "",
         "別にみた|別に見た|にみた|別|及び|および|並びに|による|における|の|各|現在|時点|確定[数値]?|推移|[上中下]巻"
-        "|つづき|続き|区分|項目|階級|結果|推計値?|仮定|不詳補完値?|歳|と|表|うち",
+        "|つづき|続き|区分|項目|階級|結果|その\\d?|仮定|不詳補完値?|歳|と|表|うち",
         "by|and|of|in|for|the|on|at|as|period|continued|cont|annual|abridged|name|item"
-        "|category|old|over",
+        "|category|old|over|registered|recorded|observed|estimated|resident|yearly|national"
+        "|mid-year|trends?|final|data|official|historical",
     ),
 ]
 

@@ -65,7 +65,8 @@ def test_both_outputs_read_back(read, shared, tmp_path, name):
 
 
 def test_a_tidy_file_of_ones_own(read):
-    text = "value,year,age,sex,region,measure\n5,2020,0,female,BR,population\n0.1,2020,20,female,BR,fertility_rate\n"
+    text = "value,year,age,sex,region,measure\n5,2020,0,female,BR,population\n"
+    text += "0.1,2020,20,female,BR,fertility_rate\n"
     _, output, messages = read(text, "--details")
     assert output.splitlines()[1:] == [
         "fertility_rate,BR,total,2020,20,all,,0.1,,false,,false",

@@ -9,9 +9,23 @@ from raw_data.regions import PREFECTURES, region_name
 _WIDE = str.maketrans("0123456789", "０１２３４５６７８９")
 _TOTALS = {"region": "JP", "sex": "total", "age": "all", "birth_order": "all", "part": "all"}
 _NAMES = {
-    "ja": {"year": "年次", "region": "都道府県", "sex": "性別", "age": "年齢", "birth_order": "出生順位", "part": "嫡出子－嫡出でない子"},
-    "en": {"year": "Year", "region": "Prefecture", "sex": "Sex", "age": "Age", "birth_order": "Birth order", "part": "Legitimacy"},
-}  # fmt: skip
+    "ja": {
+        "year": "年次",
+        "region": "都道府県",
+        "sex": "性別",
+        "age": "年齢",
+        "birth_order": "出生順位",
+        "part": "嫡出子－嫡出でない子",
+    },
+    "en": {
+        "year": "Year",
+        "region": "Prefecture",
+        "sex": "Sex",
+        "age": "Age",
+        "birth_order": "Birth order",
+        "part": "Legitimacy",
+    },
+}
 _WORDS = {
     "male": ("男", "Male"),
     "female": ("女", "Female"),
@@ -22,9 +36,15 @@ _WORDS = {
     "city": ("51 札幌市", "Sapporo-shi"),
 }
 _TITLES = {
-    "deaths": ("中巻　死亡　第４表　死亡数，性・年齢（各歳）・都道府県（１３大都市再掲）別", "Table 4. Deaths by sex, age and prefecture"),
-    "births": ("中巻　出生　第７表　出生数，性・母の年齢（各歳）・出生順位・嫡出子－嫡出でない子別", "Table 7. Live births by sex, age of mother, birth order and legitimacy"),
-}  # fmt: skip
+    "deaths": (
+        "中巻　死亡　第４表　死亡数，性・年齢（各歳）・都道府県（１３大都市再掲）別",
+        "Table 4. Deaths by sex, age and prefecture",
+    ),
+    "births": (
+        "中巻　出生　第７表　出生数，性・母の年齢（各歳）・出生順位・嫡出子－嫡出でない子別",
+        "Table 7. Live births by sex, age of mother, birth order and legitimacy",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -199,10 +219,10 @@ def _body(figures, fixed, down, across, style):
     return rows
 
 
-def lay_out(figures, down, across=(), sections=(), style=Style(), **fixed):
-    """Rows of cells. Axes in none of the three lists have one value, or are `fixed` by the title."""
+def lay_out(figures, down, across=(), sections=(), style=Style()):
+    """Rows of cells. An axis in none of the three lists has only one value."""
     placed = {*down, *across, *sections}
-    fixed = {name: values[0] for name, values in figures.axes.items() if name not in placed} | fixed
+    fixed = {name: values[0] for name, values in figures.axes.items() if name not in placed}
     english = style.language == "en"
     edition = fixed.get("year", 2006)
     rows = [

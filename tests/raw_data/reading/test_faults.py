@@ -103,12 +103,13 @@ def zipped(members):
         "令和2年 人口動態統計 婚姻件数\n年齢,男,女\n20～24歳,215,209\n",
         "人口動態統計 死亡 年次別にみた乳児死亡数\n年次,男,女\n2020,800,712\n",
         "2020年 全国 悪性新生物による死亡数\n年齢,男,女\n60,800,712\n",
+        "2020年 全国 年齢別人口\n（単位：％）\n年齢,男,女\n60,1.2,1.3\n",
         "2020年 全国 外国人人口\n年齢,男,女\n60,800,712\n",
         "2020年 全国 死亡数\n死因,年齢,男\n敗血症,60,8\n敗血症,61,9\n",
         "国勢調査 2020年 東京都 八王子市 人口\n年齢,男,女\n60,800,712\n",
         "人口動態統計月報 令和5年12月分 死亡数\n年齢,男,女\n60,800,712\n",
     ],
-    ids=range(18),
+    ids=lambda content: "",
 )
 def test_unrelated_files(files, content):
     files.unrelated(content)
@@ -116,6 +117,23 @@ def test_unrelated_files(files, content):
 
 def test_an_unknown_kind_of_population_is_not_taken_for_all(files):
     assert "--measure" in files.fault("国勢調査 2020年 農家人口\n年齢,男,女\n60,800,712\n").cause
+
+
+def test_an_unknown_kind_of_death_is_not_taken_for_all(files):
+    table = " deaths by age, Japan\nAge,1970,1975\n20,1,2\n"
+    assert "--measure" in files.fault("Traffic" + table).cause
+    assert len(files.cells("Registered" + table)) == 2
+
+
+def test_a_heading_that_is_not_understood_is_told(files):
+    assert "病院" in " ".join(files.read(HEAD + "0,5,5\n病院で亡くなった者\n20,1,2\n").notes)
+
+
+@pytest.mark.parametrize(
+    "table", ["年,実績値,推計値\n2015,5,\n2020,,6\n", "年,男\n2015,5\n将来推計\n2020,6\n"]
+)
+def test_a_table_that_is_in_part_a_projection(files, table):
+    assert files.read("全国 人口\n" + table).projection
 
 
 def test_what_cannot_be_opened(tmp_path):

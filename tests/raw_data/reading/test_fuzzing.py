@@ -10,7 +10,7 @@ from raw_data.errors import InputError
 from raw_data.observations import MEASURES, SCHEMA
 from tests.raw_data.reading.files import database_file, text_bytes, xls_bytes, xlsx_bytes
 from tests.raw_data.reading.replies import estat_reply, reply_bytes
-from tests.raw_data.reading.test_layouts import SAME_DEATHS
+from tests.raw_data.reading.same_deaths import SAME_DEATHS
 
 WORDS = [
     "年齢",

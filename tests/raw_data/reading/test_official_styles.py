@@ -1,4 +1,7 @@
-"""Invented figures in the styles of the census, the estimates, the registers and e-Stat's exports."""
+"""Invented figures in the styles of the census, the estimates, the registers and e-Stat."""
+
+# A table's rows cannot be wrapped.
+# ruff: noqa: E501
 
 from tests.raw_data.reading.files import cells, xlsx_bytes
 
@@ -89,7 +92,7 @@ def test_the_system_of_social_and_demographic_statistics(files):
         "region",
         "sex",
         "age",
-    )  # noqa: E501
+    )
     assert found == {
         ("population", "JP-13", "total", "all"): 14_000, ("population", "JP-14", "total", "all"): 9200,
         ("population", "JP-13", "female", "0-4"): 250, ("population", "JP-14", "female", "0-4"): 160,
@@ -132,7 +135,7 @@ def test_an_english_export(files):
         "Live births[person]","2020","Total","","60","30","20","10"
         "Live births[person]","2020","19 years and under","","6","5","1","-"
         "Live births[person]","2020","20 years and over","","54","25","19","10"
-        """)  # noqa: E501
+        """)
     assert (len(found), found["births", "JP", "total", 2020, "20+", "3+"]) == (12, 10)
 
 
