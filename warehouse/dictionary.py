@@ -1,0 +1,46 @@
+"""The data dictionary. `python -m warehouse.dictionary` prints `docs/data-dictionary.md`."""
+
+import sys
+
+import duckdb
+
+from warehouse.building import create_empty
+from warehouse.schemas import TABLES
+from warehouse.views import VIEWS
+
+_HEAD = """# Data dictionary
+
+Generated from the schemas by `make docs`. The same text is in the warehouse, as comments.
+"""
+
+
+def markdown() -> str:
+    lines = [_HEAD]
+    with duckdb.connect() as con:
+        create_empty(con)
+        views = {name: view.doc for name, view in VIEWS.items() if not view.arguments}
+        tables = {name: schema.__doc__ or "" for name, schema in TABLES.items()}
+        for title, docs in (("Tables", tables), ("Views", views)):
+            lines.append(f"## {title}\n")
+            for name, doc in docs.items():
+                lines += [
+                    f"### `{name}`\n\n{doc}\n",
+                    "| column | type | meaning |",
+                    "| --- " * 3 + "|",
+                ]
+                columns = con.execute(
+                    "SELECT column_name, data_type, comment FROM duckdb_columns() "
+                    "WHERE table_name = ? AND NOT internal ORDER BY column_index",
+                    [name],
+                ).fetchall()
+                lines += [
+                    "| `{}` | {} | {} |".format(n, t, c.replace("|", r"\|")) for n, t, c in columns
+                ]
+                lines.append("")
+    lines += ["## Macros\n", "| call in FROM | gives |", "| --- | --- |"]
+    lines += [f"| `{n}({v.arguments})` | {v.doc} |" for n, v in VIEWS.items() if v.arguments]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(markdown().encode())

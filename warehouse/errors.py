@@ -1,0 +1,5 @@
+"""What can be wrong with a warehouse."""
+
+
+class WarehouseError(Exception):
+    """One message for the user about a warehouse that cannot be read or replaced."""

@@ -1,0 +1,78 @@
+"""The published files, and opening a warehouse. Imports nothing heavier than DuckDB."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from warehouse.errors import WarehouseError
+
+WAREHOUSE, REPORT = "jinko.duckdb", "report.html"
+#: Where a finished run waits when the open warehouse cannot be replaced.
+WAITING_WAREHOUSE, WAITING_REPORT = "jinko.new.duckdb", "report.new.html"
+FORMAT_VERSION = 1
+_OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+
+
+def log_of(warehouse: Path) -> Path:
+    """DuckDB's write-ahead log, which a session that writes keeps beside the file."""
+    return warehouse.with_name(warehouse.name + ".wal")
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def _in_use(error: duckdb.Error) -> bool:
+    signs = ("lock", "another process", "different configuration", "already attached", "conflict")
+    return any(sign in str(error).lower() for sign in signs)
+
+
+@contextmanager
+def readable(warehouse: Path) -> Iterator[Path]:
+    """The file, or a copy of it while a session has it open for writing, which shuts others out."""
+    try:
+        duckdb.connect(warehouse, read_only=True, config=_OFFLINE).close()
+    except duckdb.Error as error:
+        if not _in_use(error):
+            raise
+    else:
+        yield warehouse
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / warehouse.name
+        shutil.copyfile(warehouse, copy)
+        if log_of(warehouse).exists():
+            shutil.copyfile(log_of(warehouse), log_of(copy))
+        yield copy
+
+
+@contextmanager
+def opened(warehouse: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection."""
+    with readable(warehouse) as path, duckdb.connect(path, read_only=True, config=_OFFLINE) as con:
+        yield con
+
+
+def format_of(warehouse: Path) -> int | None:
+    """The format version; None for a damaged file, or one that is not ours."""
+    try:
+        with opened(warehouse) as con:
+            return con.sql("SELECT max(version) FROM warehouse_format").fetchall()[0][0]
+    except duckdb.Error as error:
+        if "newer version of duckdb" in str(error).lower():
+            return FORMAT_VERSION + 1
+        return None
+
+
+def refuse_newer(out: Path) -> None:
+    """Raise if the folder holds a warehouse that a later release wrote."""
+    for path in (out / WAREHOUSE, out / WAITING_WAREHOUSE):
+        if path.exists() and (format_of(path) or 0) > FORMAT_VERSION:
+            raise WarehouseError(
+                f"{path}: its format is newer than this release's, version {FORMAT_VERSION}. "
+                "It is left as it is. Upgrade jinko, or choose another --out."
+            )

@@ -1,0 +1,92 @@
+"""Put a new warehouse and its report in place, or else leave the old ones as they were."""
+
+import os
+import shutil
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+
+from warehouse import files
+from warehouse.building import build
+from warehouse.errors import WarehouseError
+from warehouse.files import REPORT, WAITING_REPORT, WAITING_WAREHOUSE, WAREHOUSE
+from warehouse.history import Run
+
+
+def _previous(out: Path) -> tuple[Path | None, Path | None]:
+    """The warehouse with the longest history, and the current one if it cannot be read."""
+    files.refuse_newer(out)
+    current, waiting = out / WAREHOUSE, out / WAITING_WAREHOUSE
+    sound = [path for path in (waiting, current) if path.exists() and files.format_of(path)]
+    damaged = current if current.exists() and current not in sound else None
+    return next(iter(sound), None), damaged
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as stream:
+        os.fsync(stream.fileno())
+
+
+def _swap(out: Path, work: Path) -> None:
+    """The old report leaves first, so that no report ever stands beside another run's warehouse.
+
+    So does the old file's log, which DuckDB would replay into the new one.
+    """
+    moved = []
+    try:
+        for path in (out / REPORT, files.log_of(out / WAREHOUSE)):
+            if path.exists():
+                moved.append((path.replace(work / f"old.{path.name}"), path))
+        (work / WAREHOUSE).replace(out / WAREHOUSE)
+    except OSError as error:
+        for aside, path in moved:
+            aside.replace(path)
+        if not isinstance(error, PermissionError):
+            raise
+        (work / WAREHOUSE).replace(out / WAITING_WAREHOUSE)
+        (work / REPORT).replace(out / WAITING_REPORT)
+        raise WarehouseError(
+            f"{out / WAREHOUSE} is open in another program and cannot be replaced. The new results "
+            f"are in {WAITING_WAREHOUSE} and {WAITING_REPORT} beside it. Close that program and "
+            "run again; nothing will be refitted."
+        ) from None
+    (work / REPORT).replace(out / REPORT)
+    for name in (WAITING_WAREHOUSE, WAITING_REPORT):
+        (out / name).unlink(missing_ok=True)
+
+
+def publish(
+    out: Path, work: Path, tables: Mapping[str, Path], run: Run, report: Callable[[Path], str]
+) -> Path | None:
+    """Build both files in `work`, a scratch folder within `out`, and swap them in.
+
+    An old warehouse that cannot be read is kept under another name, which is returned.
+    """
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+    try:
+        previous, damaged = _previous(out)
+        try:
+            build(work / WAREHOUSE, tables, run, previous)
+        except duckdb.IOException as error:
+            if not (previous and "corrupt" in str(error).lower()):
+                raise
+            damaged = previous
+            for path in work.iterdir():
+                path.unlink()
+            build(work / WAREHOUSE, tables, run, None)
+        (work / REPORT).write_text(report(work / WAREHOUSE), encoding="utf-8")
+        for name in (WAREHOUSE, REPORT):
+            _flush(work / name)
+        kept = None
+        if damaged:
+            kept = out / f"jinko.unreadable-{datetime.now(UTC):%Y%m%dT%H%M%S}.duckdb"
+            shutil.copyfile(damaged, kept)
+        _swap(out, work)
+    except duckdb.Error as error:
+        raise WarehouseError(f"{out / WAREHOUSE} could not be written: {error}") from error
+    finally:
+        shutil.rmtree(work, ignore_errors=True)
+    return kept
