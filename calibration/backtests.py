@@ -10,6 +10,8 @@ from calibration.result import FitError
 from calibration.scenarios import MODELS
 
 FIRST_ORIGIN, STEP = 1990, 5
+#: More paths than these add nothing to an 80% interval.
+MOST_PATHS = 1000
 
 
 class Point(NamedTuple):

@@ -117,24 +117,3 @@ def projected_force(history: History, fits: list[Fit], years: int) -> Array:
         cap = (1 - FLOOR) * law.largest_f(base, lam)
         by_sex.append(law.force(base, lam, -cap * np.expm1(-pace * np.arange(1, years + 1) / cap)))
     return np.stack(by_sex, axis=1)
-
-
-def shortcut_errors(history: History) -> list[tuple[str, int, int, int, float, float, float]]:
-    """Life expectancy from a crude death rate alone (F.7, F.8′, F.8″), from each fifth year.
-
-    Rows of sex, base year, year, age, the estimate, the base year's figure and the true one.
-    """
-    rows, ex = [], history.life_tables.ex
-    for s, sex in enumerate(SEXES):
-        crude = crude_rates(history, s)
-        for base in np.flatnonzero(history.years % 5 == 0).tolist():
-            people = history.exposure[base, s]
-            for later in range(base + 1, min(base + 6, len(crude))):
-                h = law.h_from_crude_rates(crude[base], crude[later], law.mean_age(people))
-                estimate = law.Base(people).life_expectancy_from_h(ex[base, s], h)
-                years = int(history.years[base]), int(history.years[later])
-                rows += [
-                    (sex, *years, age, estimate[age], ex[base, s, age], ex[later, s, age])
-                    for age in (0, 20, 40, 65)
-                ]
-    return rows

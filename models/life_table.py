@@ -94,3 +94,18 @@ def rates_from_deaths(shares: Array) -> Array:
         rates[..., 0] = qx[..., 0] / (1 - (1 - infant_separation(rates[..., 0])) * qx[..., 0])
     rates[..., -1] = rates[..., -2]
     return rates
+
+
+def cohort_life_table(period: LifeTable) -> LifeTable:
+    """Period tables [year, sex, age] followed along their diagonals, on the same axes.
+
+    l is 1 where a cohort is first seen. e is NaN for a cohort not seen up to the open age.
+    """
+    survival, lived = yearly_survival(period.mx)
+    lx, ex = np.ones_like(survival), np.full_like(survival, np.nan)
+    ex[..., -1] = lived[..., -1]
+    for year in range(1, len(lx)):
+        lx[year, :, 1:] = (lx[year - 1] * survival[year - 1])[:, :-1]
+        back = len(lx) - 1 - year
+        ex[back, :, :-1] = lived[back, :, :-1] + survival[back, :, :-1] * ex[back + 1, :, 1:]
+    return LifeTable(period.mx, period.ax, period.qx, lx, lx * period.qx, lx * lived, ex)

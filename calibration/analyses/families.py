@@ -17,6 +17,8 @@ from models.parity_chain import Chain
 #: The age, in the last year of data, of the cohort whose chain stands for the calibrated settings.
 SETTLED_AGE = 35
 _GENERATION_YEARS = 200
+#: A cohort first seen at a higher age had too many of its children before the data begin.
+_LATEST_START = 22
 
 
 def completed_fertility(history: History, fits: list[Fit]) -> Rows:
@@ -25,6 +27,8 @@ def completed_fertility(history: History, fits: list[Fit]) -> Rows:
         if (fit.model, fit.variant, fit.converged) != ("parity_chain", "general", True):
             continue
         _, observed, fitted = fit.curves["all"]
+        if np.isnan(observed[FERTILE_AGES <= _LATEST_START]).all():
+            continue
         rates = np.where(np.isnan(observed), fitted, observed)
         mean_age = float(rates @ (FERTILE_AGES + 0.5) / rates.sum())
         year = (fit.cohort or 0) + int(mean_age)

@@ -12,7 +12,7 @@ from calibration.history import History
 from models.grid import Array
 
 HORIZON = 20
-#: Years between the earlier origins, how far back they go, and the least data that each needs.
+#: The earlier origins are multiples of `STEP`, back to `REACH` years, with `SHORTEST` of data.
 STEP, REACH, SHORTEST = 5, 40, 10
 #: An error counts half as much for every so many years since it became known.
 HALF_LIFE = 15.0
@@ -48,7 +48,7 @@ def keep_record(
     """Run `rules`, which give [rule, year, series], against `outcomes` [year, series]."""
     errors, horizons, ages = [], [], []
     first = int(history.years[0])
-    for origin in range(history.origin - STEP, history.origin - REACH - 1, -STEP):
+    for origin in range((history.origin - 1) // STEP * STEP, history.origin - REACH - 1, -STEP):
         if origin - first + 1 < SHORTEST:
             break
         ahead = np.arange(1, min(HORIZON, history.origin - origin) + 1)

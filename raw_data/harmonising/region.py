@@ -57,10 +57,10 @@ class Period:
             for sex, value in zip(SEXES, values, strict=True)
         ]
         return {
-            "period_mortality": _by_sex_and_age(
+            "period_mortality": by_sex_and_age(
                 m.years[0], deaths=m.deaths, exposure=m.exposure, rate=m.rate, estimated=m.estimated
             ),
-            "population": _by_sex_and_age(
+            "population": by_sex_and_age(
                 m.years[0], population=m.population, estimated=m.population_estimated
             ),
             "period_fertility": pl.DataFrame(fertility),
@@ -70,7 +70,8 @@ class Period:
         }
 
 
-def _by_sex_and_age(first_year: int, **columns: Array) -> pl.DataFrame:
+def by_sex_and_age(first_year: int, **columns: Array) -> pl.DataFrame:
+    """Arrays [year, sex, age] as a table, with null for NaN."""
     year, sex, age = np.indices(next(iter(columns.values())).shape).reshape(3, -1)
     keys = {"sex": pl.Series(SEXES).gather(sex), "year": year + first_year, "age": age}
     values = {name: array.ravel() for name, array in columns.items()}

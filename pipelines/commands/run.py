@@ -1,0 +1,51 @@
+"""Read, calibrate, project and backtest; write jinko.duckdb and report.html."""
+
+import argparse
+from pathlib import Path
+
+from pipelines.commands.options import add_folders
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_folders(parser)
+    add = parser.add_argument
+    add("--fetch", action="store_true", default=None, help="download the official files first")
+    add("--region", action="extend", nargs="+", metavar="R", help="only these: JP, JP-13, Tokyo")
+    add("--workers", type=int, metavar="N", help="processes for regions (default: one a core)")
+    add("--dask-address", metavar="ADDRESS", help="run regions on this Dask scheduler instead")
+    add("--paths", type=int, metavar="N", help="simulated futures (default: 1000)")
+    add("--seed", type=int, metavar="N", help="their seed (default: 0)")
+    add("--language", choices=("en", "ja"), help="of the report (default: en)")
+    add("--strict", action="store_true", default=None, help="fail if any region or model does")
+
+
+def main(args: argparse.Namespace) -> int:
+    from pipelines import fingerprints
+    from pipelines.locking import exclusive
+    from pipelines.settings import load
+    from pipelines.terminal import Progress, show_results
+    from warehouse.files import refuse_newer
+
+    keys = "data", "out", "fetch", "workers", "dask_address", "paths", "seed", "language", "strict"
+    settings = load(args.config, regions=args.region, **{key: getattr(args, key) for key in keys})
+    if not settings.fetch:
+        fingerprints.of_data(settings)  # A missing folder is told before anything is made.
+    progress = Progress()
+    with exclusive(settings.state, lambda message: progress("wait", message)):
+        refuse_newer(Path(settings.out))
+        try:
+            progress("start", "")
+            if not settings.fetch and fingerprints.is_published(
+                settings, fingerprints.of_request(settings, fingerprints.of_data(settings))
+            ):
+                progress("start", "nothing has changed since the last run")
+            else:
+                from pipelines.orchestration.launching import execute
+
+                execute(settings, progress)
+        except BaseException:
+            progress.finish("failed")
+            raise
+        progress.finish()
+        show_results(Path(settings.out))
+    return 0

@@ -1,0 +1,55 @@
+"""Serve the Dagster UI on 127.0.0.1, with the schedule and the sensor running."""
+
+import argparse
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+from pipelines.commands.options import add_folders
+from pipelines.errors import RunError
+
+_HOST = "127.0.0.1"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_folders(parser)
+    parser.add_argument("--port", type=int, default=3000, metavar="N", help="default: 3000")
+
+
+def main(args: argparse.Namespace) -> int:
+    from pipelines.orchestration.home import dagster_home
+    from pipelines.settings import load
+
+    settings = load(args.config, data=args.data, out=args.out)
+    try:
+        socket.create_server((_HOST, args.port)).close()
+    except (OSError, OverflowError):
+        raise RunError(f"port {args.port} cannot be used; choose another with --port") from None
+    home = dagster_home(settings.state)
+    given = {
+        "DAGSTER_HOME": home,
+        "JINKO_CONFIG": args.config and args.config.absolute(),
+        "JINKO_DATA": settings.data,
+        "JINKO_OUT": settings.out,
+    }
+    environment = {key: value for key, value in os.environ.items() if key not in given}
+    environment |= {key: str(value) for key, value in given.items() if value}
+    print(f"The Dagster UI is starting on http://{_HOST}:{args.port} (Ctrl-C stops it)", flush=True)
+    command = [
+        sys.executable,
+        "-W",
+        "ignore",
+        "-m",
+        "dagster",
+        "dev",
+        "-m",
+        "pipelines.definitions",
+    ]
+    command += ["--host", _HOST, "--port", str(args.port), "--log-level", "warning"]
+    # From Dagster's own folder, so that a `models` folder of the user's cannot shadow ours.
+    with subprocess.Popen(command, env=environment, cwd=home) as server:
+        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        signal.signal(signal.SIGINT, lambda *_: server.terminate())
+        return server.wait()

@@ -1,0 +1,1 @@
+"""Dagster: assets, checks, resources, the job, and what starts it."""

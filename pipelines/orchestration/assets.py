@@ -1,0 +1,113 @@
+"""One asset for each table, with its blocking checks, between the downloads and the results."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import dagster as dg
+
+from pipelines.runner import PUBLISHED, STAGES, Runner, StageError, checks_of
+from pipelines.stages.stage import INTERMEDIATE, Stage, schema_of
+from pipelines.store import Manifest
+from raw_data.fetching import fetch
+from raw_data.regions import JAPAN, PREFECTURES
+from warehouse.building import sql_types
+from warehouse.files import REPORT, WAREHOUSE
+from warehouse.schemas import describe
+
+Events = Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]
+
+
+@dg.asset(group_name="ingest", required_resource_keys={"runner"})
+def downloads(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+    """The official files, brought up to date in the data folder if `fetch` is set."""
+    settings, fetched = context.resources.runner.settings, []
+    if settings.fetch:
+        context.resources.runner.tell("fetch", "")
+        regions = [JAPAN, *(region for region in settings.regions if region in PREFECTURES)]
+        fetched = fetch(Path(settings.data), regions, settings.estat_tables, progress=True)
+    return dg.MaterializeResult(metadata={"files": len(fetched)})
+
+
+def _spec(stage: Stage, table: str) -> dg.AssetSpec:
+    doc, docs = describe(schema_of(table))
+    columns = [dg.TableColumn(n, kind, docs[n]) for n, kind in sql_types(schema_of(table)).items()]
+    return dg.AssetSpec(
+        table,
+        deps=stage.inputs or ["downloads"],
+        description=INTERMEDIATE[table][1] if table in INTERMEDIATE else doc,
+        group_name=stage.group,
+        metadata={"dagster/column_schema": dg.TableSchema(columns)},
+        skippable=True,
+    )
+
+
+def _check_results(
+    context: dg.AssetExecutionContext, stage: Stage, manifest: Manifest, stopped: bool
+) -> Events:
+    """A check that some regions failed blocks only those: they are left out, with a warning."""
+    for check in checks_of(stage):
+        key = dg.AssetCheckKey(dg.AssetKey(check.table), check.name)
+        findings = manifest.findings.get(check.table, {}).get(check.name, [])
+        if key in context.selected_asset_check_keys and (findings or not stopped):
+            yield dg.AssetCheckResult(
+                passed=not findings,
+                asset_key=check.table,
+                check_name=check.name,
+                severity=dg.AssetCheckSeverity.ERROR if stopped else dg.AssetCheckSeverity.WARN,
+                description="; ".join(findings) or None,
+            )
+
+
+def _assets_of(stage: Stage) -> dg.AssetsDefinition:
+    @dg.multi_asset(
+        name=stage.name,
+        specs=[_spec(stage, table) for table in stage.outputs],
+        check_specs=[
+            dg.AssetCheckSpec(c.name, asset=c.table, description=c.description, blocking=True)
+            for c in checks_of(stage)
+        ],
+        can_subset=True,
+        required_resource_keys={"runner"},
+    )
+    def materialise(context: dg.AssetExecutionContext) -> Events:
+        runner: Runner = context.resources.runner
+        try:
+            manifest = runner.ensure(stage)
+        except StageError as error:
+            yield from _check_results(context, stage, error.manifest, stopped=True)
+            raise
+        for table in [t for t in stage.outputs if dg.AssetKey(t) in context.selected_asset_keys]:
+            shown = {
+                name: dg.MetadataValue.md(value) if isinstance(value, str) else value
+                for name, value in manifest.metadata[table].items()
+            }
+            yield dg.MaterializeResult(
+                asset_key=table,
+                metadata={**shown, "reused": stage.name not in runner.computed},
+                data_version=dg.DataVersion(manifest.hashes[table] or ""),
+            )
+        yield from _check_results(context, stage, manifest, stopped=False)
+
+    return materialise
+
+
+@dg.multi_asset(
+    specs=[
+        dg.AssetSpec("warehouse", deps=PUBLISHED, description=f"{WAREHOUSE}, with its history."),
+        dg.AssetSpec("report", deps=["warehouse"], description=f"{REPORT}, drawn from it."),
+    ],
+    group_name="publish",
+    can_subset=True,
+    required_resource_keys={"runner"},
+)
+def publish(context: dg.AssetExecutionContext) -> Events:
+    """The two are replaced together, so that they always match."""
+    context.resources.runner.publish()
+    for key, name in (("warehouse", WAREHOUSE), ("report", REPORT)):
+        if dg.AssetKey(key) in context.selected_asset_keys:
+            path = Path(context.resources.runner.settings.out) / name
+            metadata = {"path": dg.MetadataValue.path(path), "bytes": path.stat().st_size}
+            yield dg.MaterializeResult(asset_key=key, metadata=metadata)  # type: ignore[arg-type]
+
+
+ASSETS = [downloads, *map(_assets_of, STAGES), publish]

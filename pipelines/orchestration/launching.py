@@ -1,0 +1,57 @@
+"""Execute the job in this process, recorded where `jinko ui` will show it."""
+
+import shutil
+import sqlite3
+import tempfile
+import uuid
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import dagster as dg
+
+from pipelines.orchestration.home import dagster_home
+from pipelines.orchestration.job import JOB, definitions
+from pipelines.settings import Settings
+
+_TAGS = {"jinko/started_by": "command"}
+
+
+def _open(home: Path) -> dg.DagsterInstance:
+    """The caller holds the lock, so any of our runs that is still open there was killed."""
+    instance = dg.DagsterInstance.from_config(str(home))
+    instance.all_asset_keys()
+    unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
+    for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=_TAGS)):
+        instance.report_run_failed(run, "The process was stopped before it finished.")
+    return instance
+
+
+def _instance(state: Path, tell: Callable[[str, str], None]) -> dg.DagsterInstance:
+    home = dagster_home(state)
+    try:
+        return _open(home)
+    except Exception:
+        if not (home / "history").exists():
+            raise
+    aside = tempfile.mkdtemp(prefix="unreadable-", dir=home)
+    for name in ("history", "schedules"):
+        if (home / name).exists():
+            shutil.move(home / name, aside)
+    tell("start", f"Dagster's own run history could not be read; it is kept in {aside}")
+    return _open(home)
+
+
+def execute(settings: Settings, tell: Callable[[str, str], None]) -> None:
+    """Raises whatever stopped the run."""
+    job = definitions(settings, tell).resolve_job_def(JOB.name)
+    quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+    run_id = str(uuid.uuid4())
+    with _instance(settings.state, tell) as instance, ExitStack() as idle:
+        # Dagster connects anew for each event, and SQLite syncs whenever the last connection
+        # closes. Idle ones spare a third of the time that the events take.
+        instance.all_logs(run_id)
+        for name in ("index", run_id):
+            if (file := dagster_home(settings.state) / "history" / "runs" / f"{name}.db").exists():
+                idle.enter_context(closing(sqlite3.connect(file))).execute("PRAGMA schema_version")
+        job.execute_in_process(quiet, instance=instance, tags=_TAGS, run_id=run_id)

@@ -1,0 +1,157 @@
+"""A run's settings, from a TOML file, the command line or Dagster's launchpad."""
+
+import json
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from calibration.scenarios import BASELINE, Scenario
+from raw_data.errors import InputError
+from raw_data.observations import MEASURES, Hints
+from raw_data.regions import parse_region
+
+
+def _doc(text: str) -> dict[str, str]:
+    return {"doc": text}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Every key of the settings file. Build one with `parse` or `load`, which check it."""
+
+    __pydantic_config__ = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    data: str | None = field(default=None, metadata=_doc("The data folder; else bundled figures."))
+    out: str = field(default="output", metadata=_doc("Where the results go."))
+    regions: list[str] = field(default_factory=list, metadata=_doc("Run only these; else all."))
+    files: dict[str, Hints] = field(
+        default_factory=dict, metadata=_doc("By file name or pattern, what a file does not say.")
+    )
+    scenarios: list[Scenario] = field(default_factory=list, metadata=_doc("Besides the baseline."))
+    paths: int = field(default=1000, metadata=_doc("How many futures the forecast simulates."))
+    seed: int = field(default=0, metadata=_doc("The seed of those paths."))
+    language: Literal["en", "ja"] = field(default="en", metadata=_doc("The report's: en or ja."))
+    strict: bool = field(default=False, metadata=_doc("Fail if any region or model has an error."))
+    fetch: bool = field(default=False, metadata=_doc("Download the official files first."))
+    estat_tables: list[str] = field(default_factory=list, metadata=_doc("e-Stat ids to download."))
+    schedule: str = field(default="0 3 1 * *", metadata=_doc("Cron, in Asia/Tokyo time."))
+    workers: int | None = field(default=None, metadata=_doc("Processes; else one for each core."))
+    dask_address: str | None = field(default=None, metadata=_doc("Use this Dask scheduler."))
+
+    @property
+    def state(self) -> Path:
+        """Where intermediate tables and Dagster's run history are kept."""
+        return Path(self.out) / ".jinko"
+
+    def as_json(self, *keys: str) -> str:
+        return json.dumps({key: asdict(self)[key] for key in keys}, ensure_ascii=False)
+
+
+#: The settings that bear on the figures.
+FIGURE_KEYS = ("regions", "files", "scenarios", "paths", "seed")
+_KEYS = [declared.name for kind in (Settings, Scenario, Hints) for declared in fields(kind)]
+
+
+def _explain(error: ValidationError, values: Mapping[str, Any]) -> tuple[str, str]:
+    first = error.errors()[0]
+    place = list(first["loc"])
+    if first["type"] == "value_error":
+        return "", first["msg"].removeprefix("Value error, ")
+    if place[0] == "scenarios" and len(place) > 2:
+        place[1] = values["scenarios"][place[1]].get("name", place[1])
+    cause = f"{first['msg'].lower()}, not {first['input']!r}"
+    if first["type"] == "missing":
+        cause = "this key is required"
+    elif first["type"] == "unexpected_keyword_argument":
+        near = get_close_matches(str(place[-1]), set(_KEYS) - {place[-1]}, 1)
+        cause = "there is no such key" + (f"; did you mean {near[0]}?" if near else "")
+    elif place == ["scenarios"]:
+        cause = "write each scenario as a table headed [[scenarios]], with a name"
+    return ".".join(map(str, place)), cause
+
+
+def _problems(settings: Settings) -> dict[str, str]:
+    names = [scenario.name for scenario in settings.scenarios]
+    twice = next((name for name in names if names.count(name) > 1), None)
+    rules = {
+        "paths": (10 <= settings.paths <= 100_000, "must be between 10 and 100,000"),
+        "seed": (settings.seed >= 0, "must not be negative"),
+        "workers": (settings.workers is None or settings.workers >= 1, "must be at least 1"),
+        "schedule": (len(settings.schedule.split()) == 5, "must be five cron fields"),
+        "scenarios": (twice is None, f"two are named {twice!r}"),
+    }
+    for pattern, hints in settings.files.items():
+        for key, allowed in (
+            ("measure", MEASURES),
+            ("basis", ("japanese", "total")),
+            ("month", range(1, 13)),
+        ):
+            rules[f"files.{pattern}.{key}"] = (
+                getattr(hints, key) in (None, *allowed),
+                f"must be one of {', '.join(map(str, allowed))}",
+            )
+    return {key: cause for key, (holds, cause) in rules.items() if not holds}
+
+
+def parse(values: Mapping[str, Any], source: str = "settings") -> Settings:
+    """Checked settings with ISO codes, absolute folders and the baseline first among scenarios."""
+    try:
+        settings = TypeAdapter(Settings).validate_json(json.dumps(values, default=str), strict=True)
+    except ValidationError as error:
+        raise InputError(source, *_explain(error, values)) from None
+    for key, cause in _problems(settings).items():
+        raise InputError(source, key, cause)
+
+    def codes(names: list[str]) -> list[str]:
+        found = {name: parse_region(name) for name in names}
+        if unknown := [name for name, code in found.items() if not code]:
+            raise InputError(source, "regions", f"{unknown[0]!r} is no region; write JP or JP-13")
+        return sorted({code for code in found.values() if code})
+
+    codes([hints.region for hints in settings.files.values() if hints.region])
+    scenarios = {BASELINE: Scenario(BASELINE)} | {
+        s.name: replace(s, regions=codes(s.regions)) if s.regions else s for s in settings.scenarios
+    }
+    data = settings.data or ("data" if settings.fetch else None)
+    return replace(
+        settings,
+        data=data and str(Path(data).expanduser().absolute()),
+        out=str(Path(settings.out).expanduser().absolute()),
+        regions=codes(settings.regions),
+        scenarios=list(scenarios.values()),
+    )
+
+
+def _read(file: Path) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(file.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(str(file), "", error.strerror or str(error)) from None
+    except UnicodeDecodeError:
+        raise InputError(str(file), "", "a settings file must be saved as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(str(file), "", f"not valid TOML: {error}") from None
+    for key in ("data", "out"):
+        if isinstance(values.get(key), str):
+            values[key] = str(file.parent / Path(values[key]).expanduser())
+    return values
+
+
+def load(file: Path | None = None, **overrides: Any) -> Settings:
+    """A TOML file, whose folders are relative to itself, under any overrides that are not None."""
+    values = _read(file) if file else {}
+    parse(values, str(file))
+    given = {key: value for key, value in overrides.items() if value is not None}
+    return parse(values | given, "options")
+
+
+def from_environment() -> Settings:
+    """What `jinko ui` hands to Dagster's processes. The file is read anew for each run."""
+    file, data, out = (os.environ.get(f"JINKO_{name}") for name in ("CONFIG", "DATA", "OUT"))
+    return load(Path(file) if file else None, data=data, out=out)

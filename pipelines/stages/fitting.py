@@ -1,0 +1,56 @@
+"""Every calibration."""
+
+from collections import Counter
+
+import polars as pl
+
+from calibration.history import History
+from calibration.projections import calibrate
+from calibration.replications.nakagiri import scenario_fits
+from pipelines.fit_tables import FIT_TABLES, to_tables
+from pipelines.histories import Tables, cohort_births
+from pipelines.stages.stage import HISTORY, Check, Stage, Work
+from raw_data.notices import Notice
+from raw_data.regions import JAPAN
+
+
+def _region(region: str, history: History, births: pl.DataFrame) -> tuple[Tables, list[Notice]]:
+    fits = calibrate(history, cohort_births(births)) + (scenario_fits() if region == JAPAN else [])
+    failed = Counter(fit.model for fit in fits if not fit.converged)
+    notices = [
+        Notice("warning", region, f"{count} {model} fit(s) failed; see `fits.converged`.")
+        for model, count in failed.items()
+    ]
+    return to_tables(region, fits), notices
+
+
+def _compute(work: Work) -> dict[str, Tables]:
+    jobs = {r: (r, work.history(r), work.part("births", r)) for r in work.regions}
+    return work.each_with_notices(_region, jobs)
+
+
+def _off_the_simplex(tables: Tables) -> str | None:
+    weights = tables["fit_parameters"].filter(pl.col("name").str.starts_with("weight_"))
+    value = pl.col("value")
+    by_fit = weights.group_by("fit_id").agg(
+        off=(value.min() < 0) | ((value.sum() - 1).abs() > 1e-9)
+    )
+    off = by_fit.filter("off")["fit_id"].sort()
+    return f"the weights of {off[0]} are not on the simplex" if len(off) else None
+
+
+STAGE = Stage(
+    "calibrate",
+    "fits",
+    HISTORY,
+    FIT_TABLES,
+    _compute,
+    checks=(
+        Check(
+            "weights_on_simplex",
+            "fit_parameters",
+            "Each fit's weights are not negative and sum to 1.",
+            _off_the_simplex,
+        ),
+    ),
+)
