@@ -2,7 +2,7 @@
 
     bytes → sheets of cells                     loading, decoding, delimited, workbooks, estat
           → tables: header, labels and figures  rows, blocks, sections, panels, headers
-          → what each label says                vocabulary, labels, titles, meanings, axes, nesting
+          → what each label says                vocabulary, labels, titles, meanings, axes, stubs
           → one record per figure               tables, settling, quantities, conventions
           → checked observations                checks, totals, sums, records
 

@@ -104,7 +104,7 @@ def _records(sheets: list[Sheet], hints: Hints, findings: Findings) -> Records:
     settled = []
     unread = []
     for sheet in sheets:
-        found, context = read_tables(words, sheet)
+        found, context = read_tables(words, sheet, findings.notes)
         if not found and len(sheets) == 1:
             _refuse_if_hollow(sheet, context, findings)
         before = len(tables)

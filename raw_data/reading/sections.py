@@ -12,6 +12,7 @@ from raw_data.observations import MEASURES
 from raw_data.reading.blocks import Layout, find_blocks
 from raw_data.reading.facets import Words
 from raw_data.reading.faults import MAX_TABLES, within_limit
+from raw_data.reading.figures import NUMBER
 from raw_data.reading.labels import parse_label
 from raw_data.reading.panels import find_panels
 from raw_data.reading.sheet import Array, Sheet
@@ -21,7 +22,7 @@ from raw_data.reading.titles import Context, read_notes, sort_captions
 _MAY_DIFFER = ("year", "region", "sex", "basis")
 
 
-def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
+def read_tables(words: Words, sheet: Sheet, remarks: list[str]) -> tuple[list[Table], Context]:
     """The sheet's tables, and what its titles say even if it has none."""
     if not sheet.ids.size:
         return [], Context()
@@ -46,7 +47,17 @@ def read_tables(words: Words, sheet: Sheet) -> tuple[list[Table], Context]:
                 runs.append(_Run(table, rows, panel.labels, [context]))
                 within_limit(len(runs), MAX_TABLES, "tables of different layouts in a sheet")
             context = replace(context, facets=context.facets | reader.last_headings)
-    return [run.table(words) for run in runs], context
+    tables = [run.table(words) for run in runs]
+    # A title or a description may have a number in it, but not two.
+    unread = layout.is_data & ((sheet.kinds == NUMBER).sum(axis=1) > 1)
+    for table in tables:
+        unread[table.rows] = False
+    if unread.any():
+        remarks.append(
+            f"{unread.sum():,} row(s) of numbers, from {sheet.place(int(unread.argmax()))} on, "
+            "are in no table that is understood, and were not read."
+        )
+    return tables, context
 
 
 def _under(context: Context, titles: list[str]) -> Context:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from raw_data.observations import COLUMNS
-from raw_data.reading.axes import Axis, read_axis
+from raw_data.reading.axes import read_axis
 from raw_data.reading.blocks import Block
 from raw_data.reading.facets import Facets, Words, merge
-from raw_data.reading.faults import listed
 from raw_data.reading.figures import NUMBER
-from raw_data.reading.fragments import Strip, join_fragments
-from raw_data.reading.headers import Header, read_header, realign
+from raw_data.reading.fragments import Strip
+from raw_data.reading.headers import Header, read_header
 from raw_data.reading.labels import parse_label
 from raw_data.reading.nesting import nest, side_by_side
 from raw_data.reading.panels import Panel, column_name
 from raw_data.reading.sheet import Array, Sheet
+from raw_data.reading.stubs import Stub, read_stub
 from raw_data.reading.titles import Context, Notes
 
 _PLACING = frozenset(("age", "year", "sex", "region", "birth_order"))
@@ -65,9 +65,6 @@ class PanelReader:
         self.tidy = (
             {"measure", "value"} <= names and len(names & set(COLUMNS)) > 3 and "unit" not in names
         )
-        self.remarks: list[str] = []
-        self._flags: set[str] = set()
-        #: What the headings among the rows said last, which holds until something overrules it.
         self.last_headings: dict[str, str] = {}
 
     def _years(self, ids: Array) -> list[int]:
@@ -78,9 +75,10 @@ class PanelReader:
             return None
         header = read_header(self.sheet, self.header, self.panel)
         context = self._with_corner(context.after(header.titles), header)
-        rows, kept = self._rows(context)
+        stub = self._stub(context.names)
+        rows, kept, self.last_headings = stub.facets, stub.kept, stub.last_headings
         noted = {key: value for key, value in notes.facets.items() if key.endswith("_unit")}
-        context = replace(context, facets=noted | context.facets, flags=context.flags | self._flags)
+        context = replace(context, facets=noted | context.facets, flags=context.flags | stub.flags)
         columns = self._columns(header, context.names - rows.keys(), "age" not in rows)
         if not _PLACING & (rows.keys() | columns.keys()) and not context.measures:
             return None
@@ -96,7 +94,7 @@ class PanelReader:
         headings = [text for row in self.header for text in self.sheet.cells(row)[:20]]
         cells = self.sheet, self.body[kept], figures[used]
         by_row = {code for codes in rows.values() for code in self.words.present(codes)}
-        return Table(*cells, facets, context, notes, self.tidy, headings, self.remarks, by_row)
+        return Table(*cells, facets, context, notes, self.tidy, headings, stub.remarks, by_row)
 
     def _with_corner(self, context: Context, header: Header) -> Context:
         """The header's corner may hold a title, and its words tell what kind of table this is."""
@@ -131,77 +129,11 @@ class PanelReader:
         names = frozenset(name.all("names") if name.is_name else ())
         return Strip(texts, index, names, name.text.strip())
 
-    def _rows(self, context: Context) -> tuple[Facets, Array]:
-        """The rows' facets, and which rows stand for figures even if those are blank."""
-        labels = self.sheet.block(self.body, self.panel.labels)
-        strips = join_fragments(
-            [self._strip(labels[:, i], c) for i, c in enumerate(self.panel.labels)]
-        )
-        for position in reversed(range(len(strips) - 1)):
-            outer = strips[position]
-            # A label that stood in a merged cell may be level with the middle of its rows.
-            if self.has_figures.all() and not outer.texts[outer.index[0]] and any(outer.texts):
-                texts, inner = (
-                    [s.texts[i] for i in s.index] for s in strips[position : position + 2]
-                )
-                if any(inner):
-                    realign(texts, inner)
-                    strips[position] = outer.rewritten(texts)
-        axes = [self._axis(strip) for strip in strips if "code" not in strip.names]
-        named = [strip for strip in strips if "code" not in strip.names]
-        stated = {key for axis in axes for key in axis.facets}
-        for strip in strips:
-            # Codes stand in only where no column gives the same thing in words.
-            if (
-                "code" in strip.names
-                and not strip.names & stated
-                and not (strip.names == {"code"} and "region" in stated)
-            ):
-                axis = self._axis(strip)
-                if axis.facets.keys() & {"region", "year"} and "!" not in "".join(
-                    value[0]
-                    for codes in axis.facets.values()
-                    for value in self.words.distinct(codes)
-                ):
-                    axes.append(axis)
-        if named and not named[-1].names - {"year"} and "age" not in stated:
-            guess = self._axis(
-                replace(named[-1], names=frozenset()), (context.names - stated) | {"free"}
-            )
-            if guess.facets.keys() & {"age", "birth_order"}:
-                axes[len(named) - 1] = guess
-        self.remarks += [
-            f"The column with {listed([text for text in (strip.title, *strip.texts) if text], 2)} "
-            "is not understood, and was not used."
-            for strip, axis in zip(named, axes, strict=False)
-            if axis.unknown
-        ]
-        headings = np.where(self.has_figures, 0, self.cells.max(axis=1))
-        if headings.any():
-            axes.insert(0, self._axis(self._strip(headings)))
-        own = side_by_side(self.words, axes)
-        facets, innermost = (own, None) if self.tidy else nest(self.words, axes, self.has_figures)
-        kept = self.has_figures | self.tidy
-        if innermost:
-            kept = kept | ((own[innermost] > 0) & (headings == 0))
-        unlabelled = self.has_figures & ~labels.any(axis=1)
-        if self.panel.labels and unlabelled.any():
-            cause = self.words.code("!this row has figures but no label")
-            facets["aside"] = np.where(unlabelled, cause, facets.get("aside", 0))
-        for key in ("sex", "region", "year", "basis"):
-            if key in own and not own[key][self.has_figures].any() and facets[key][-1]:
-                self.last_headings[key] = self.words.values[facets[key][-1]]
-        return facets, kept
-
-    def _axis(self, strip: Strip, offered: frozenset[str] = frozenset()) -> Axis:
-        axis = read_axis(self.words, strip, self.has_figures, offered, tidy=self.tidy)
-        self._flags |= axis.flags & {"projection", "actual", "estimate", "fiscal", "provisional"}
-        if axis.odd_headings:
-            self.remarks.append(
-                f"The heading(s) {listed(axis.odd_headings)} are not understood, so the rows "
-                "beneath were read like those above."
-            )
-        return axis
+    def _stub(self, offered: frozenset[str]) -> Stub:
+        ids = self.sheet.block(self.body, self.panel.labels)
+        columns = [self._strip(ids[:, i], column) for i, column in enumerate(self.panel.labels)]
+        centred = self._strip(np.where(self.has_figures, 0, self.cells.max(axis=1)))
+        return read_stub(self.words, columns, centred, self.has_figures, offered, self.tidy)
 
     def _columns(self, header: Header, offered: frozenset[str], ageless: bool) -> Facets:
         everywhere = np.ones(len(header.headed), dtype=bool)

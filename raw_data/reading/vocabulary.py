@@ -178,7 +178,7 @@ NAMES: list[Term] = [
     ),
     (
         "names=cohort",
-        "コーホート|コホート|出生年(?!月)|生年",
+        "コーホート|コホート|出生年(?![月次齢])|(?<!出)生年(?!月)",
         "(?:birth )?cohorts?|year of birth|birth year",
     ),
     ("names=birth_order", "出生順位?|出産順位", "(?:live[ _])?birth[ _-]?orders?|order|parity"),

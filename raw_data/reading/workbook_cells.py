@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Sequence
 
@@ -37,6 +38,7 @@ def load(data: bytes, max_cells: int, max_sheets: int) -> Loaded:
 
 
 if __name__ == "__main__":
+    os.environ["POLARS_MAX_THREADS"] = "1"
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 

@@ -1,4 +1,4 @@
-"""Spreadsheets: xlsx, and xls, xlsb and ods."""
+"""Spreadsheets: xlsx and xls."""
 
 import io
 import json
@@ -26,13 +26,13 @@ _SECONDS = 120
 
 
 def read_zip(data: bytes) -> list[Sheet]:
-    """The sheets of a zipped workbook, once its unzipped size is known to be within the limits."""
+    """The sheets of an xlsx file, once its unzipped size is known to be within the limits."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
-            xlsx = "xl/workbook.xml" in names
-            ods = b"opendocument.spreadsheet" in data[:200]
-            if not (xlsx or ods or "xl/workbook.bin" in names):
+            if "xl/workbook.bin" in names or b"opendocument.spreadsheet" in data[:200]:
+                raise Fault("", "it is an xlsb or ods workbook; save it as xlsx or CSV")
+            if "xl/workbook.xml" not in names:
                 raise Unrelated("it is an archive or a document, not a workbook; unpack any tables")
             size = sum(member.file_size for member in archive.infolist())
             within_limit(size, MAX_UNZIPPED_BYTES, "bytes when unzipped")
@@ -43,7 +43,7 @@ def read_zip(data: bytes) -> list[Sheet]:
                 within_limit(cells, MAX_CELLS, "cells")
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise Fault("", _DAMAGED) from None
-    return _sheets(workbook_cells.load(data, MAX_CELLS, MAX_TABLES) if xlsx else _apart(data))
+    return _sheets(workbook_cells.load(data, MAX_CELLS, MAX_TABLES))
 
 
 def read_compound(data: bytes) -> list[Sheet]:

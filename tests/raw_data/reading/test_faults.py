@@ -55,6 +55,8 @@ def test_a_place_in_a_workbook(files):
         (b"<!DOCTYPE html><html><head><title>404 Not Found</title>", "404 Not Found"),
         (xlsx_bytes({"a": ROWS})[:-200], "cut short or damaged"),
         (xls_bytes({"a": ROWS})[:1500], "cut short or damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (b"<?xml version='1.0'?><GET_STATS_DATA>", "JSON or CSV"),
         (text_bytes(ROWS, encoding="cp932")[:-9], "middle of a character"),
         (text_bytes(ROWS).replace(b"5", b"\xff"), "not utf-8"),
         (b"2020 0 1.5 2.5\n2020 1 1.5 2.5\n2020 2 1.5 2.5\n", "no header"),
@@ -226,3 +228,7 @@ def test_a_table_with_no_sex_says_so(files):
 
 def test_the_year_of_an_edition_fills_no_gap_among_years(files):
     assert "the year" in files.fault("令和3年 人口動態統計 出生数\n,男,2020年\n東京都,5,6\n").cause
+
+
+def test_rows_above_the_header_are_told(files):
+    assert "1 row(s) of numbers, from row 1 on" in files.read("7,8,9\n" + HEAD + "0,5,6\n").notes[0]

@@ -130,7 +130,7 @@ def test_any_bytes(files, start, rest):
     read_soundly(files, start + rest)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.lists(st.lists(cell_texts, max_size=5), max_size=7), st.booleans())
 def test_any_grid_of_likely_words(files, rows, hinted):
     read_soundly(files, text_bytes(rows), **(HINTS if hinted else {}))

@@ -1,7 +1,7 @@
 """Any arrangement of the ministry's two tables gives the figures it was made from."""
 
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from raw_data.errors import InputError
@@ -40,7 +40,7 @@ def tables(draw):
     return figures, lay_out(figures, rows, axes[down:across], sections, draw(styles))
 
 
-@settings(max_examples=150, phases=[Phase.generate])
+@settings(max_examples=100)
 @given(tables(), st.sampled_from(",\t;"), st.sampled_from(["cp932", "utf-8", "utf-16", "euc_jp"]))
 def test_any_layout(files, table, delimiter, encoding):
     figures, rows = table

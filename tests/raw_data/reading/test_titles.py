@@ -81,3 +81,9 @@ def test_many_tables_that_differ_only_in_their_titles(files):
         (2019, "JP-13", "male"): 0, (2020, "JP-13", "male"): 1,
         (2020, "JP", "female"): 2, (2020, "JP", "total"): 3,
     }  # fmt: skip
+
+
+def test_the_section_on_births_is_not_a_table_by_year_of_birth(files):
+    assert files.cells("人口動態統計 出生 年次別にみた出生数\n年次,総数\n2020,5\n", "year") == {
+        2020: 5
+    }
