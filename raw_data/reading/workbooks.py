@@ -22,6 +22,11 @@ from raw_data.reading.sheet import Sheet, make_sheet
 
 _DAMAGED = "the workbook is cut short or damaged"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]+)([0-9]+)"[^<>]*(?<!/)>')
+# Beyond 702 columns or 9,999 rows; beyond 26 columns or 999,999 rows.
+_FAR_CELLS = (
+    re.compile(rb'r="[A-Z](?:[A-Z]{2}|[A-Z]?[0-9]{5})'),
+    re.compile(rb'r="[A-Z](?:[A-Z]|[0-9]{7})'),
+)
 _SECONDS = 120
 
 
@@ -56,8 +61,11 @@ def read_compound(data: bytes) -> list[Sheet]:
 
 
 def _extent(xml: bytes) -> int:
-    """The cells in the rectangle that a sheet fills, all of which its parser allocates."""
-    found = _FILLED_CELL.findall(xml)
+    """The cells in the rectangle that a sheet fills, all of which its parser allocates.
+
+    0 for a sheet that is surely small enough to be parsed first and counted afterwards.
+    """
+    found = _FILLED_CELL.findall(xml) if all(far.search(xml) for far in _FAR_CELLS) else []
     if not found:
         return 0
     letters = max({column for column, _ in found}, key=lambda column: (len(column), column))
