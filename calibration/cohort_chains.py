@@ -16,6 +16,8 @@ from models.parity_chain import Chain
 SEEN_BY, SEEN_UNTIL = 30, 24
 #: As parts of `SPREAD`: how far a cohort lies from the one before, and from the best-known one.
 NEIGHBOUR, ANCHOR = 0.15, 0.6
+#: And a region's cohort from the nation's.
+REGION = 0.2
 
 
 def cohort_rates(history: History, cohort: int) -> CohortRates:
@@ -43,32 +45,39 @@ def _coded(fit: Fit) -> Array:
     return chain_fits.encode(np.array([fit.values[name] for name in chain_fits.NAMES]))
 
 
-def _fit_in_turn(
-    rates: dict[int, CohortRates], national: dict[int, Fit], start: Fit | None
-) -> list[Fit]:
+def _fit_near(cohort: int, own: CohortRates, priors: list[tuple[Array, float]]) -> Fit:
+    """Each prior is a centre and its part of `SPREAD`."""
+    precision = sum(part**-2 for _, part in priors)
+    prior = sum(centre * part**-2 for centre, part in priors) / precision
+    content = np.concatenate([prior, SPREAD / precision**0.5, own.total, own.elders, *own.by_order])
+    return replace(_remembered(content.tobytes()), variant="general", cohort=cohort)
+
+
+def _fit_in_turn(rates: dict[int, CohortRates], start: Fit | None) -> list[Fit]:
     fits, neighbour = [], _coded(start) if start else None
     best_known = neighbour if start and not start.weakly_identified else None
     for cohort, own in rates.items():
-        anchor = _coded(national[cohort]) if cohort in national else best_known
-        priors = [(GENERIC, 1.0) if anchor is None else (anchor, ANCHOR)]
+        priors = [(GENERIC, 1.0) if best_known is None else (best_known, ANCHOR)]
         if neighbour is not None:
             priors.append((neighbour, NEIGHBOUR))
-        precision = sum(part**-2 for _, part in priors)
-        prior = sum(centre * part**-2 for centre, part in priors) / precision
-        spread = SPREAD / precision**0.5
-        content = np.concatenate([prior, spread, own.total, own.elders, *own.by_order])
-        fit = replace(_remembered(content.tobytes()), variant="general", cohort=cohort)
-        if fit.converged:
-            neighbour = _coded(fit)
-            best_known = best_known if fit.weakly_identified else neighbour
-        fits.append(fit)
+        fits.append(_fit_near(cohort, own, priors))
+        if fits[-1].converged:
+            neighbour = _coded(fits[-1])
+            best_known = best_known if fits[-1].weakly_identified else neighbour
     return fits
+
+
+@lru_cache(maxsize=128)
+def national_fits(nation: History, origin: int) -> list[Fit]:
+    """The nation's chains as they were known at a region's origin."""
+    return cohort_chains(nation.between(int(nation.years[0]), origin))
 
 
 def cohort_chains(history: History, only_fertile: bool = False) -> list[Fit]:
     """Fit outwards from the first cohort seen by birth order from age 18, or else the first.
 
-    `only_fertile` spares the work on cohorts that no woman of fertile age depends on.
+    A region's cohort is held near the nation's instead. `only_fertile` spares the work on cohorts
+    that no woman of fertile age depends on.
     """
     rates = {}
     for cohort in range(int(history.years[0]) - SEEN_BY, history.origin - SEEN_UNTIL + 1):
@@ -77,17 +86,20 @@ def cohort_chains(history: History, only_fertile: bool = False) -> list[Fit]:
             rates[cohort] = own
     if not rates:
         return []
+    oldest = history.origin - int(FERTILE_AGES[-1]) if only_fertile else min(rates)
+    if history.nation and history.nation.years[0] <= history.origin:
+        known = [fit for fit in national_fits(history.nation, history.origin) if fit.converged]
+        if national := {fit.cohort or 0: _coded(fit) for fit in known}:
+            return [
+                _fit_near(c, own, [(national[min(national, key=lambda n: abs(n - c))], REGION)])
+                for c, own in rates.items()
+                if c >= oldest
+            ]
     young = (FERTILE_AGES >= 18) & (FERTILE_AGES <= SEEN_UNTIL)
     pivot = next((c for c, own in rates.items() if own.ordered[young].all()), min(rates))
-    national = {}
-    if history.nation and history.nation.years[0] <= history.origin:
-        nation = history.nation.between(int(history.nation.years[0]), history.origin)
-        national = {f.cohort or 0: f for f in cohort_chains(nation) if f.converged}
-    later = _fit_in_turn({c: own for c, own in rates.items() if c >= pivot}, national, None)
-    oldest = history.origin - int(FERTILE_AGES[-1]) if only_fertile else min(rates)
+    later = _fit_in_turn({c: own for c, own in rates.items() if c >= pivot}, None)
     before = {c: rates[c] for c in sorted(rates, reverse=True) if oldest <= c < pivot}
-    earlier = _fit_in_turn(before, national, later[0] if later[0].converged else None)
-    return earlier[::-1] + later
+    return _fit_in_turn(before, later[0] if later[0].converged else None)[::-1] + later
 
 
 def chains_by_cohort(fits: list[Fit]) -> dict[int, Chain]:

@@ -19,7 +19,7 @@ from models.life_table import life_table
 FORMS = ("single_delay", "delay_mixture_equal_mean", "delay_mixture_banded", "delay_mixture")
 #: Where the search for the stage rate, a year, may start, and its bounds. Beyond them the error
 #: keeps falling, but only because the delays grow narrow enough to follow the noise of single ages.
-STAGE_RATES, STAGE_RATE_BOUNDS = (4.0, 6.0, 8.0), (2.0, 8.0)
+STAGE_RATES, STAGE_RATE_BOUNDS = (6.0, 8.0), (2.0, 8.0)
 
 
 @cache

@@ -10,6 +10,7 @@ from models.grid import FERTILE, Array, by_band, ratio
 from models.life_table import LifeTable, life_table
 
 BIRTH_ORDERS = ("1", "2", "3", "4", "5+")
+_GRADUATED = ("death_rates", "birth_rates")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +49,14 @@ class History:
         """The years from `first` to `last`, as far as there are any."""
         start, stop = max(self.index(first), 0), self.index(last) + 1
         yearly = ("years", "deaths", "exposure", "fertility", "fertility_by_order", "births")
-        return replace(
+        part = replace(
             self,
             population=self.population[start : stop + 1],
             **{name: getattr(self, name)[start:stop] for name in yearly},
         )
+        # No year's graduation draws on a later one, so a part has the rates of the whole.
+        vars(part).update({name: getattr(self, name)[start:stop] for name in _GRADUATED})
+        return part
 
     def latest(self, years: int) -> "History":
         return self.between(self.origin - years + 1, self.origin)

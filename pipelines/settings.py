@@ -14,7 +14,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from calibration.scenarios import BASELINE, Scenario
 from raw_data.errors import InputError
 from raw_data.observations import MEASURES, Hints
-from raw_data.regions import parse_region
+from raw_data.regions import region_code
 
 
 def _doc(text: str) -> dict[str, str]:
@@ -109,7 +109,7 @@ def parse(values: Mapping[str, Any], source: str = "settings") -> Settings:
         raise InputError(source, key, cause)
 
     def codes(names: list[str]) -> list[str]:
-        found = {name: parse_region(name) for name in names}
+        found = {name: region_code(name) for name in names}
         if unknown := [name for name, code in found.items() if not code]:
             raise InputError(source, "regions", f"{unknown[0]!r} is no region; write JP or JP-13")
         return sorted({code for code in found.values() if code})

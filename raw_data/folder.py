@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from raw_data.errors import InputError, UnrelatedFileError
-from raw_data.fetching import download_records
+from raw_data.fetching import DownloadRecord
 from raw_data.notices import Notice
 from raw_data.observations import Hints
 from raw_data.reading import read_file
@@ -32,7 +32,9 @@ def hints_for(name: str, hints: Mapping[str, Hints]) -> Hints:
     return Hints()
 
 
-def read_one(folder: Path, name: str, hints: Hints) -> FileResult:
+def read_one(
+    folder: Path, name: str, hints: Hints, record: DownloadRecord | None = None
+) -> FileResult:
     """Read a file. Its `status` is `read`, `unrelated`, `projection` or `unreadable`."""
     source: dict[str, object] = {"file": name, "bundled": False, "publisher": "unknown"}
     try:
@@ -45,7 +47,6 @@ def read_one(folder: Path, name: str, hints: Hints) -> FileResult:
         status = "unrelated" if isinstance(error, UnrelatedFileError) else "unreadable"
         return _unused(source, status, str(InputError("", error.place, error.cause)), error.region)
     source |= {"publisher": reading.publisher, "citation": reading.title}
-    record = download_records(folder).get(name)
     if record and record.sha256 == source["sha256"]:
         source |= {"url": record.url, "fetched_at": str(record.fetched_at)}
     if reading.projection:

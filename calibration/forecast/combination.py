@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from calibration.assumptions import Assumptions
-from calibration.cohort_chains import chains_by_cohort
 from calibration.forecast import fertility, migration, mortality
 from calibration.forecast.noise import PROCESSES
 from calibration.forecast.record import Record, keep_record
@@ -18,10 +17,12 @@ from models.life_table import life_expectancy
 _COMPONENTS = {"mortality": mortality, "fertility": fertility, "migration": migration}
 
 
-def _result(blank: Fit, record: Record, errors: Mapping[str, Array]) -> Fit:
+def _result(
+    blank: Fit, record: Record, errors: Mapping[str, Array], trust: Array | float = 1.0
+) -> Fit:
     """`errors` maps each process to what turns the combined errors [row, series] into its own."""
     component = _COMPONENTS[blank.variant or ""]
-    weights = record.weights(component.PRIOR)
+    weights = record.weights(component.PRIOR, trust)
     parameters = {
         f"weight_{rule}": Parameter(float(weight))
         for rule, weight in zip(component.RULES, weights, strict=True)
@@ -55,12 +56,18 @@ def _mortality(blank: Fit, history: History) -> Fit:
     # The log rates that would move e0 by a year.
     rates = history.death_rates[-1]
     per_year = 0.01 / (life_expectancy(rates) - life_expectancy(rates * np.exp(0.01)))
-    return _result(blank, record, {"mortality": per_year / 2, "sex_gap": per_year * [1, -1]})
+    # A shock widens the intervals, but has no say in the weights.
+    spans = [
+        history.between(end - 15, end) for end in range(history.origin, history.years[0] - 1, -16)
+    ]
+    ordinary = np.concatenate([mortality.ordinary_years(span) for span in reversed(spans)])
+    contrasts = {"mortality": per_year / 2, "sex_gap": per_year * [1, -1]}
+    return _result(blank, record, contrasts, ordinary[record.years - history.years[0]])
 
 
 def _fertility(blank: Fit, history: History) -> Fit:
     def log_tfr(past: History, years: int) -> Array:
-        rates = fertility.rules(past, fertility.usable_chains(past), years)
+        rates = fertility.rules(past, years)
         return np.log(rates.sum(axis=-1, keepdims=True))
 
     known = history.years[history.birth_rates.sum(axis=1) > 0]
@@ -97,13 +104,9 @@ def _weights(fits: list[Fit], name: str) -> Array:
 
 def central(history: History, fits: list[Fit], years: int) -> Assumptions:
     """The weighted mean of each component's rules; for mortality, of the logarithms."""
-    try:
-        chains = chains_by_cohort(fits)
-    except FitError:
-        chains = None
     rules = {
         "mortality": mortality.rules(history, years),
-        "fertility": fertility.rules(history, chains, years),
+        "fertility": fertility.rules(history, years, fits),
         "migration": migration.rules(history, years),
     }
     mean = {name: np.einsum("m,m...->...", _weights(fits, name), rules[name]) for name in rules}

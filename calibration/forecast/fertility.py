@@ -1,16 +1,13 @@
 """The rules that the fertility forecast combines: frozen rates, damped trends and the chain."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from calibration.cohort_chains import chains_by_cohort, cohort_chains
+from calibration.cohort_chains import chains_by_cohort, cohort_chains, national_fits
 from calibration.cohort_completion import completed_rates
 from calibration.forecast import trends
 from calibration.history import History
-from calibration.result import FitError
+from calibration.result import Fit, FitError
 from models.grid import Array
-from models.parity_chain import Chain
 
 #: The window and the damping of each trend by age.
 TRENDS = {"short_trend": (3, 0.6), "long_trend": (25, 0.9)}
@@ -28,17 +25,25 @@ def _trend(history: History, window: int, damping: float, years: int) -> Array:
     return rates[-1] * np.exp(np.outer(trends.damped(damping, years), slope))
 
 
-def usable_chains(history: History) -> Mapping[int, Chain] | None:
+def _by_the_chain(history: History, fits: list[Fit] | None, years: int) -> Array:
+    """A region's own rates move as its nation's do, since its own chains say little more."""
+    nation = history.nation
+    if nation and nation.years[0] <= history.origin:
+        known = nation.between(int(nation.years[0]), history.origin)
+        path = _by_the_chain(known, national_fits(nation, history.origin), years)
+        return history.birth_rates[-1] * (path + 1e-4) / (known.birth_rates[-1] + 1e-4)
     try:
-        return chains_by_cohort(cohort_chains(history, only_fertile=True))
+        chains = chains_by_cohort(cohort_chains(history, True) if fits is None else fits)
     except FitError:
-        return None
+        return np.tile(history.birth_rates[-1], (years, 1))
+    return completed_rates(history, chains, years)
 
 
-def rules(history: History, chains: Mapping[int, Chain] | None, years: int) -> Array:
-    """Births per woman [one of `RULES`, year, age]. With no chains, that rule is frozen rates."""
+def rules(history: History, years: int, fits: list[Fit] | None = None) -> Array:
+    """Births per woman [one of `RULES`, year, age].
+
+    The chains are fitted unless `fits` has them. Where they cannot be, that rule is frozen rates.
+    """
     frozen = np.tile(history.birth_rates[-1], (years, 1))
     trended = [_trend(history, window, damping, years) for window, damping in TRENDS.values()]
-    return np.array(
-        [frozen, *trended, completed_rates(history, chains, years) if chains else frozen]
-    )
+    return np.array([frozen, *trended, _by_the_chain(history, fits, years)])

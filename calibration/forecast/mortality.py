@@ -24,16 +24,34 @@ _PASSING, _FADING = 0.5, 0.6
 _STAGE_RATE, _LEVELS = 6.0, (np.arange(400) + 0.5) / 400
 
 
-def _line(history: History, window: int) -> tuple[Array, Array, float]:
-    """The slope and last value of the log rates [sex, age], and how ordinary the last year was."""
-    rates = history.death_rates[-window:]
-    deaths = history.all_deaths[-window:].mean(axis=0)
-    index = np.average(np.log(rates).reshape(len(rates), -1), 1, np.sqrt(deaths.ravel() + 1e-9))
-    weights = trends.ordinary_years(index)
-    slope, end = trends.lines(np.log(rates), weights)
-    smoothed = trends.smooth(slope, deaths, 3.0)
+def ordinary_years(history: History) -> Array:
+    """A weight for each year, which is 0 for a shock such as an earthquake or an epidemic."""
+    deaths = history.all_deaths.mean(axis=0).ravel()
+    by_year = np.log(history.death_rates).reshape(len(history.years), -1)
+    return trends.ordinary_years(np.average(by_year, 1, np.sqrt(deaths + 1e-9)))
+
+
+def _line(window: History) -> tuple[Array, Array, Array]:
+    """The slope and last value of the log rates [sex, age], and the weights of the years."""
+    weights = ordinary_years(window)
+    slope, end = trends.lines(np.log(window.death_rates), weights)
+    return slope, end, weights
+
+
+def _pace(window: History) -> Array:
+    slope = _line(window)[0]
+    smoothed = trends.smooth(slope, window.all_deaths.mean(axis=0), 3.0)
     smoothed[:, 0] = slope[:, 0]
-    return smoothed, end, float(weights[-1])
+    return smoothed
+
+
+def _without_shocks(window: History) -> Array:
+    """The death rates, with a shock's year put on the trend."""
+    slope, end, weights = _line(window)
+    line = end + np.multiply.outer(window.years - window.origin, slope)
+    return np.exp(
+        line + np.minimum(3 * weights, 1)[:, None, None] * (np.log(window.death_rates) - line)
+    )
 
 
 @lru_cache(maxsize=512)
@@ -44,7 +62,7 @@ def _order_quantiles(deaths: bytes) -> Array:
 
 def _mixture_pace(history: History) -> Array | None:
     """Move each quantile of the mixture's orders on by its median step over five years."""
-    rates = history.death_rates[::-1][:16:5][::-1]
+    rates = _without_shocks(history.latest(16))[::-5][::-1]
     if len(rates) < 2:
         return None
     deaths = life_table(rates).dx
@@ -68,12 +86,12 @@ def _deaths_of(orders: Array) -> Array:
 
 def rules(history: History, years: int) -> Array:
     """Log death rates [one of `RULES`, year, sex, age]. No age's trend is upward."""
-    fitted = [_line(history, window) for window in WINDOWS]
+    slopes = [_pace(history.latest(window)) for window in WINDOWS]
     mixture = _mixture_pace(history)
-    slopes = [slope for slope, _, _ in fitted] + [fitted[0][0] if mixture is None else mixture]
+    slopes.append(slopes[0] if mixture is None else mixture)
     last = np.log(history.death_rates[-1])
-    _, end, ordinary = fitted[0]
-    passing = (1 - _FADING ** np.arange(1, years + 1)) * (1 - (1 - _PASSING) * ordinary)
+    _, end, ordinary = _line(history.latest(WINDOWS[0]))
+    passing = (1 - _FADING ** np.arange(1, years + 1)) * (1 - (1 - _PASSING) * ordinary[-1])
     start = last + np.multiply.outer(passing, end - last)
     paths = []
     for slope, damping in product(np.minimum(slopes, 0.0), DAMPINGS):

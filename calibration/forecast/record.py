@@ -27,17 +27,18 @@ class Record:
     horizons: Array
     #: How much each row counts; they sum to 1.
     relevance: Array
+    #: The year of each outcome.
+    years: Array
 
-    def mean_errors(self) -> Array:
-        """Each rule's mean absolute error."""
-        return self.relevance @ np.abs(self.errors).mean(axis=2)
+    def weights(self, prior: Array, trust: Array | float = 1.0) -> Array:
+        """prior / error², summing to 1. A short record moves them less from the prior.
 
-    def weights(self, prior: Array) -> Array:
-        """prior / error², summing to 1. A short record moves them less from the prior."""
+        `trust` discounts the rows whose outcome no rule should have foreseen.
+        """
         if not len(self.horizons):
             return prior / prior.sum()
         evidence = len(self.horizons) / (len(self.horizons) + 2 * HORIZON)
-        errors = self.mean_errors() + 1e-9
+        errors = (self.relevance * trust) @ np.abs(self.errors).mean(axis=2) + 1e-9
         weights = prior * (errors / errors.min()) ** (-2 * evidence)
         return weights / weights.sum()
 
@@ -46,7 +47,7 @@ def keep_record(
     history: History, rules: Callable[[History, int], Array], outcomes: Array
 ) -> Record:
     """Run `rules`, which give [rule, year, series], against `outcomes` [year, series]."""
-    errors, horizons, ages = [], [], []
+    errors, horizons, years = [], [], []
     first = int(history.years[0])
     for origin in range((history.origin - 1) // STEP * STEP, history.origin - REACH - 1, -STEP):
         if origin - first + 1 < SHORTEST:
@@ -55,8 +56,12 @@ def keep_record(
         forecasts = rules(history.between(first, origin), len(ahead))
         errors.append(np.moveaxis(forecasts - outcomes[history.index(origin) + ahead], 0, 1))
         horizons.append(ahead)
-        ages.append(history.origin - origin - ahead)
+        years.append(origin + ahead)
     if not errors:
-        return Record(np.empty((0, 0, outcomes.shape[1])), np.empty(0, dtype=int), np.empty(0))
-    relevance = 0.5 ** (np.concatenate(ages) / HALF_LIFE)
-    return Record(np.concatenate(errors), np.concatenate(horizons), relevance / relevance.sum())
+        none = np.empty(0, dtype=int)
+        return Record(np.empty((0, 0, outcomes.shape[1])), none, none, none)
+    when = np.concatenate(years)
+    relevance = 0.5 ** ((history.origin - when) / HALF_LIFE)
+    return Record(
+        np.concatenate(errors), np.concatenate(horizons), relevance / relevance.sum(), when
+    )

@@ -8,6 +8,7 @@ from pipelines.errors import RunError
 from pipelines.histories import Tables
 from pipelines.stages.stage import EVERY_REGION, Stage, Work, frame
 from raw_data import bundled
+from raw_data.fetching import download_records
 from raw_data.folder import FileResult, hints_for, read_one
 from raw_data.listing import data_files
 from raw_data.notices import Notice
@@ -19,10 +20,11 @@ def _compute(work: Work) -> dict[str, Tables]:
         return _tables(sources, [bundled.observations()])
     folder, hints = Path(work.settings.data), work.settings.files
     names = data_files(folder, skip=Path(work.settings.out))
+    downloads = download_records(folder)
     results: list[FileResult] = []
     for name in names:
         work.tell(f"{len(results) + 1} of {len(names)} files")
-        results.append(read_one(folder, name, hints_for(name, hints)))
+        results.append(read_one(folder, name, hints_for(name, hints), downloads.get(name)))
         work.notices += results[-1].notices
     for pattern, given in hints.items():
         if not any(hints_for(name, hints) is given for name in names):

@@ -111,7 +111,7 @@ def _build(
 @cache
 def bundled_japan(until: int | None = None) -> Period:
     """The bundled figures, through the same steps as any others."""
-    selection = select(JAPAN, _until(bundled.observations(), until))
+    selection = select(JAPAN, _until(bundled.observations(), until), record=until is None)
     period = _build(selection, None, "bundled", until)
     selection.notices = [notice._replace(severity="info") for notice in selection.notices]
     return period
@@ -128,7 +128,7 @@ def harmonise(
     own = _until(observations, until).filter(~pl.col("file").str.starts_with(bundled.PREFIX))
     if region == JAPAN and own.is_empty():
         return bundled_japan(until)
-    selection = select(region, own)
+    selection = select(region, own, record=until is None)
     if region in PREFECTURES:
         measures = {key.measure for key in selection.blocks}
         has_deaths = measures & {"deaths", "death_rate", "death_probability"}

@@ -67,8 +67,8 @@ def _basis(offers: dict[Key, list[Block]]) -> str | None:
     return None
 
 
-def select(region: str, observations: pl.DataFrame) -> Selection:
-    """Apply the rule to one region's observations."""
+def select(region: str, observations: pl.DataFrame, record: bool = True) -> Selection:
+    """Apply the rule to one region's observations, and `record` the choices and disputes."""
     offers = blocks_of(observations)
     selection = Selection(region, _basis(offers))
     reach = Counter(file for file, _ in {(b.file, k.year) for k, bs in offers.items() for b in bs})
@@ -84,7 +84,8 @@ def select(region: str, observations: pl.DataFrame) -> Selection:
         if not (key.measure in _STOCKS and selection.basis and rank(best)[0]):
             selection.blocks[key] = best
     _drop_redundant_totals(selection.blocks, rank)
-    _record(selection, offers)
+    if record:
+        _record(selection, offers)
     return selection
 
 

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-import altair as alt
 import jinja2
-import vl_convert
 
 from warehouse.files import opened
 from warehouse.report import answer, evidence, futures, past
