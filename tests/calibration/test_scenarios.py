@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+from calibration.projections import project
+from calibration.scenarios import MODELS, Scenario
+
+
+@pytest.fixture
+def run(history, fits):
+    return lambda model="leslie", **levers: project(
+        model, history, fits, Scenario("s", **levers), paths=0
+    )
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_starts_from_the_real_population_and_balances(history, run, model):
+    result = run(model)
+    people = result.summary["population"]
+    assert (result.years[0], result.years[-1]) == (2025, 2120)
+    assert people[0] == pytest.approx(history.population[-1].sum())
+    if "births" in result.summary:
+        flows = (
+            result.summary["births"] - result.summary["deaths"] + result.summary["net_migration"]
+        )
+        assert np.diff(people) == pytest.approx(flows[:-1], abs=0.01)
+
+
+def test_the_delay_model_has_no_jump_in_births_and_tracks_every_woman(history, run):
+    result = run("delay")
+    assert result.summary["births"][0] == pytest.approx(history.births[-1].sum(), rel=0.02)
+    assert result.children.sum(axis=1) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("model", ["forecast", "delay", "leslie", "mortality_force"])
+def test_aims_are_met_by_the_year_given_and_nothing_changes_before(run, model):
+    own = run(model).summary
+    aimed = run(model, tfr=2.0, e0_male=88.0, from_year=2030, by_year=2039).summary
+    assert aimed["births"][:5] == pytest.approx(own["births"][:5])
+    assert aimed["tfr"][9] == pytest.approx((own["tfr"][9] + 2.0) / 2)
+    assert aimed["tfr"][14:] == pytest.approx(2.0)
+    assert aimed["e0_male"][14:] == pytest.approx(88.0)
+    assert aimed["e0_female"] == pytest.approx(own["e0_female"])
+
+
+def test_replacement_fertility_leads_to_constant_births(run):
+    births = run(replacement=True).summary["births"]
+    assert births[-30:].mean() == pytest.approx(births[-60:-30].mean(), rel=0.005)
+
+
+def test_scales_multiply_the_rates(run):
+    own, scaled = run().summary, run(fertility_scale=0.5, mortality_scale=2.0).summary
+    assert scaled["tfr"] == pytest.approx(own["tfr"] / 2)
+    # Under Gompertz's law, twice the rates cost about ln 2 / 0.1 years.
+    assert own["e0_male"] - scaled["e0_male"] == pytest.approx(7.5, abs=1.5)
+
+
+def test_migrants_arrive_at_the_ages_and_of_the_sex_given(run):
+    result = run(net_migration=1000.0, migration_ages={"60-61": 1.0}, migration_female_share=0.25)
+    added = result.population[1] - run().population[1]
+    assert result.summary["net_migration"] == pytest.approx(1000)
+    assert added[:, 60:62] == pytest.approx(np.array([[125, 125], [375, 375]]))
+
+
+def test_more_cannot_leave_than_are_there_and_it_is_said(run):
+    result = run(net_migration=-1e6, migration_ages={"30": 1.0})
+    assert result.population.min() == 0
+    assert "fewer people are there" in result.notes[0]
+
+
+@pytest.mark.parametrize("model", ["delay", "forecast"])
+def test_a_shorter_wait_or_a_longer_span_raises_births(run, model):
+    own = run(model).summary["tfr"]
+    for levers in ({"wait_changes": {"2": -1.0}}, {"span_changes": {"1": 3.0}}):
+        tfr = run(model, from_year=2030, **levers).summary["tfr"]
+        assert tfr[:5] == pytest.approx(own[:5])
+        assert (tfr[5:] > own[5:]).all()
+
+
+@pytest.mark.parametrize(
+    ("levers", "message"),
+    [
+        ({"tfr": -1.0}, "tfr = -1.0 is not between"),
+        ({"tfr": 2.0, "fertility_scale": 1.1}, "tfr and fertility_scale"),
+        ({"wait_changes": {"11": 1.0}}, "wait_changes has the key '11'"),
+        ({"wait_changes": {"2": -1.0}, "models": ["leslie"]}, "leslie has no lever wait_changes"),
+        ({"models": ["lesley"]}, "no model 'lesley'"),
+        ({"net_migration": 1.0, "migration_ages": {"20-29": 0.5}}, "sum to 0.5"),
+        ({"net_migration": 1.0, "migration_ages": {"29-20": 1.0}}, "'29-20'"),
+        ({"from_year": 2040, "by_year": 2030}, "by_year 2030 is before"),
+        ({"migration_female_share": 0.4}, "needs net_migration"),
+    ],
+)
+def test_an_impossible_scenario_is_named(levers, message):
+    with pytest.raises(ValueError, match=message):
+        Scenario("s", **levers)
