@@ -156,6 +156,7 @@ class Runner:
             self.tell("publish", "unchanged")
             return
         self.tell("publish", "")
+        self.executor.close()
         self.store.write("notices", frame("notices", [notice._asdict() for notice in notices]))
         chosen = self.settings.as_json(*FIGURE_KEYS)
         run = Run(

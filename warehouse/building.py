@@ -1,5 +1,6 @@
 """Assemble a warehouse from Parquet files."""
 
+import glob
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -54,13 +55,14 @@ def build(path: Path, tables: Mapping[str, Path], run: history.Run, previous: Pa
     """Write a new file that DuckDB 1.0 and later can open, with the history of `previous`."""
     config = {"storage_compatibility_version": "v1.0.0", "autoinstall_known_extensions": "false"}
     with duckdb.connect(path, config={**config}) as con:
+        con.execute("SET memory_limit = '1GB'; SET enable_progress_bar = false")
         create_empty(con)
         for table, parquet in tables.items():
-            # Through a stream, since DuckDB would take `*` or `[` in a path for a pattern.
-            with parquet.open("rb") as stream:
-                con.register("incoming", pl.read_parquet(stream).__arrow_c_stream__())
-            con.execute(f"INSERT INTO {table} BY NAME SELECT * FROM incoming")
-            con.unregister("incoming")
+            # DuckDB takes `*` or `[` in a path for a pattern, and `a=b` for a column.
+            source = (
+                f"read_parquet({literal(glob.escape(str(parquet)))}, hive_partitioning = false)"
+            )
+            con.execute(f"INSERT INTO {table} BY NAME SELECT * FROM {source}")
         if previous:
             history.carry_over(con, previous, TABLES)
         history.record(con, run)

@@ -17,7 +17,8 @@ from raw_data.regions import JAPAN
 
 def _official(work: Work, region: str, *tables: str) -> History | None:
     """The region's history, if nine in ten of these tables' cells are as published."""
-    flags = [work.part(table, region)["estimated"] for table in tables]
+    parts = [work.part(table, region) for table in tables]
+    flags = [(p.filter(birth_order="all") if "birth_order" in p else p)["estimated"] for p in parts]
     return work.history(region) if all(len(f) and f.sum() < 0.1 * len(f) for f in flags) else None
 
 

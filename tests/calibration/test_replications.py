@@ -56,9 +56,7 @@ INDEPENDENT = {
 @pytest.mark.parametrize("figure", INDEPENDENT)
 def test_the_computed_figure(japan_run, figure):
     expected, tolerance = INDEPENDENT[figure]
-    first = (
-        f"SELECT computed FROM replications WHERE figure LIKE '{figure}%' ORDER BY figure LIMIT 1"
-    )
+    first = f"SELECT arg_min(computed, figure) FROM replications WHERE figure LIKE '{figure}%'"
     assert japan_run.one(first) == pytest.approx(expected, abs=tolerance)
 
 
@@ -77,7 +75,7 @@ def test_hishinumas_law_explains_much_after_the_war_and_little_since(japan_run):
 
 
 def test_a_known_difference_is_reported_with_its_reason(japan_run):
-    row = "SELECT published, status, note FROM replications WHERE figure = 'chain: children per woman'"
+    row = "SELECT published, status, note FROM replications WHERE figure LIKE '%children per w%'"
     ((published, status, note),) = japan_run.rows(row)
     assert (published, status) == (2, "differs")
     assert "daughters" in note

@@ -112,7 +112,7 @@ def regions(page: Page) -> Section | None:
     change = page.data(
         f"SELECT {name} AS name, 100 * (max(population) FILTER (year = 2070) / "
         f"arg_min(population, year) - 1) AS y "
-        f"FROM projection_summary JOIN regions USING (region) WHERE {forecast} GROUP BY name "
+        f"FROM projection_summary JOIN regions USING (region) WHERE {forecast} GROUP BY ALL "
         f"ORDER BY y DESC"
     )
     bars = (

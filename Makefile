@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Options for the run, such as: make run ARGS="--data my-files"
+ARGS ?=
+
+.PHONY: run test docs
+
+run: .venv/for-running
+	$(BIN)/jinko run $(ARGS)
+
+test: .venv/for-testing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/pytest
+
+docs: .venv/for-running
+	$(BIN)/python -m warehouse.dictionary > docs/data-dictionary.md
+
+.venv/for-running: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "jinko needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	touch $@
+
+.venv/for-testing: .venv/for-running
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	touch $@

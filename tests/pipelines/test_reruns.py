@@ -1,0 +1,78 @@
+"""What a second run reuses, and what it remembers."""
+
+import re
+
+import duckdb
+
+from tests.raw_data.fetching.server import KEY, TABLE, go_offline, serving
+from tests.running import jinko, query, report_matches, run_in, value
+
+
+def reused(done):
+    return set(re.findall(r"^(\w+) .* unchanged$", done.stderr, re.MULTILINE))
+
+
+def test_content_decides_whether_anything_changed(project):
+    before = (project / "out" / "jinko.duckdb").read_bytes()
+    (project / "data" / "Deaths_1x1.txt").touch()
+    assert "nothing has changed" in run_in(project, "--workers", 3).stderr
+    assert (project / "out" / "jinko.duckdb").read_bytes() == before
+
+
+def test_a_new_scenario_refits_nothing_and_the_history_keeps_each_distinct_run(project):
+    out = project / "out"
+    with duckdb.connect(out / "jinko.duckdb") as con:
+        con.execute("CREATE TABLE my_notes AS SELECT 'keep me' AS note")
+    (project / "high.toml").write_text('[[scenarios]]\nname = "high"\ntfr = 2.5')
+    done = run_in(project, "--config", project / "high.toml")
+    assert reused(done) == {
+        "read",
+        "harmonise",
+        "pivot",
+        "calibrate",
+        "analyse",
+        "backtest",
+        "replicate",
+    }
+    changes = "SELECT scenario, bool_and(earlier IS NULL), max(abs(change)) FROM run_changes"
+    assert query(out, changes + " GROUP BY 1 ORDER BY 1") == [
+        ("baseline", False, 0),
+        ("high", True, None),
+    ]
+    run_in(project)
+    assert query(out, "SELECT run, is_current FROM runs ORDER BY 1") == [(1, True), (2, False)]
+    assert "high" in value(out, "SELECT settings FROM runs WHERE run = 2")
+    assert value(out, "SELECT count(DISTINCT run) FROM run_parameters") == 2
+    assert value(out, "FROM my_notes") == "keep me"
+    assert report_matches(out)
+
+
+def test_a_changed_file_shows_in_the_comparison_and_other_files_are_reported(project):
+    births = project / "data" / "birthsRR.txt"
+    births.write_text(re.sub(r"(2013  30  )\S+", r"\g<1>9000.00", births.read_text()))
+    (project / "data" / "notes.txt").write_text("Ask the ministry about next year.\n")
+    assert "notes.txt: not used" in run_in(project).stdout
+    assert query(project / "out", "FROM source_changes") == [
+        ("birthsRR.txt", "changed"),
+        ("notes.txt", "added"),
+    ]
+    gain = (
+        "SELECT change FROM compare_runs(1, 2) WHERE model = 'leslie' AND measure = 'tfr' AND "
+        "year = 2050"
+    )
+    assert value(project / "out", gain) > 0.05
+
+
+def test_fetching_first_records_the_downloads_and_stores_the_key_nowhere(project, monkeypatch):
+    (project / "my.toml").write_text(f'estat_tables = ["{TABLE}"]')
+    with serving(monkeypatch):
+        done = run_in(project, "--fetch", "--region", "SE", "--config", project / "my.toml")
+    fetched = query(project / "out", "SELECT url FROM sources WHERE fetched_at IS NOT NULL")
+    assert len(fetched) == 6
+    assert KEY not in done.stdout + done.stderr + str(fetched)
+    assert not [f for f in project.rglob("*") if f.is_file() and KEY.encode() in f.read_bytes()]
+
+
+def test_fetching_offline_says_what_to_download(tmp_path, monkeypatch):
+    go_offline(monkeypatch)
+    assert "00/STATS/Deaths_1x1.txt" in jinko("run", "--fetch", cwd=tmp_path, fails=True).stderr

@@ -1,0 +1,67 @@
+"""The manual says what the product does."""
+
+import re
+import subprocess
+import sys
+from dataclasses import fields
+
+import pytest
+
+from calibration.scenarios import Scenario
+from pipelines.settings import Settings, load
+from tests.running import ROOT
+from warehouse.dictionary import markdown
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_the_data_dictionary_is_current():
+    assert page("data-dictionary.md") == markdown(), "run `make docs`"
+
+
+@pytest.mark.parametrize("query", blocks("sql.md", "sql"))
+def test_the_cookbook(bundled_run, query):
+    assert bool(bundled_run.rows(query)) == ("run_changes" not in query)
+
+
+def test_the_notebook_example_runs_without_dagster():
+    script = blocks("python.md", "python")[0] + "import sys\nassert 'dagster' not in sys.modules"
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    centre, low, high = map(
+        float, re.search(r"2070: (\S+) million, (\S+) to (\S+)", printed).groups()
+    )
+    assert 70 < low < centre < high < 110
+
+
+def test_every_setting_is_documented_and_the_samples_load(tmp_path):
+    keys = {field.name for kind in (Settings, Scenario) for field in fields(kind)}
+    assert [key for key in keys if f"`{key}`" not in page("scenarios.md")] == []
+    (tmp_path / "a.toml").write_text(
+        blocks("scenarios.md", "toml")[0] + blocks("input-files.md", "toml")[0]
+    )
+    settings = load(tmp_path / "a.toml")
+    assert (settings.scenarios[1].tfr, settings.files["deaths/2006*.csv"].year) == (1.6, 2006)
+
+
+def test_the_replications_page_is_current(japan_run):
+    shown = re.findall(
+        r"^\| (.+?) \| \S+ \| (\S+) \| `(\w+)` \|", page("replications.md"), re.MULTILINE
+    )
+    rows = japan_run.rows(
+        "SELECT figure, computed, status FROM replications WHERE computed IS NOT NULL"
+    )
+    assert [(figure, float(value), status) for figure, value, status in shown] == [
+        (figure, pytest.approx(value, rel=5e-3), status) for figure, value, status in rows
+    ]
+
+
+def test_links_lead_somewhere():
+    for file in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", file.read_text(encoding="utf-8")):
+            assert (file.parent / target).exists(), f"{file.name}: {target}"

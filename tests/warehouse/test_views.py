@@ -1,0 +1,88 @@
+import duckdb
+import polars as pl
+import pytest
+
+from warehouse.building import create_empty
+from warehouse.schemas import conform, violations
+
+
+def test_every_table_view_and_column_has_a_comment(small_run):
+    for catalogue in ("duckdb_tables()", "duckdb_views()", "duckdb_columns()"):
+        comments = small_run.rows(f"SELECT comment FROM {catalogue} WHERE NOT internal")
+        assert comments
+        assert all(comment for (comment,) in comments)
+
+
+def test_the_file_is_in_the_storage_format_of_duckdb_1_0(small_run):
+    header = (small_run.out / "jinko.duckdb").read_bytes()[8:20]
+    assert header == b"DUCK" + (64).to_bytes(8, "little")
+
+
+@pytest.mark.parametrize(
+    "change", [{"population": -1.0}, {"population": float("nan")}, {"age": 0}, {"sex": "x"}]
+)
+def test_a_schema_catches_bad_rows(change):
+    row = {
+        "region": "JP",
+        "sex": "male",
+        "year": 2000,
+        "age": 0,
+        "population": 1.0,
+        "estimated": False,
+    }
+    assert not violations(
+        "population", conform("population", pl.DataFrame([row, row | {"age": 1}]))
+    )
+    assert violations(
+        "population", conform("population", pl.DataFrame([row, row | {"age": 1} | change]))
+    )
+
+
+@pytest.fixture
+def con():
+    with duckdb.connect() as connection:
+        create_empty(connection)
+        connection.execute("""
+            INSERT INTO regions (region, basis, last_year) VALUES ('JP', 'japanese', 2024);
+            INSERT INTO population VALUES ('JP', 'female', 2024, 4, 10, false),
+                ('JP', 'male', 2024, 4, 11, false), ('JP', 'female', 2025, 5, 9, true);
+            INSERT INTO projections VALUES ('forecast', 'baseline', 'JP', 2025, 'female', 5, 9),
+                ('leslie', 'baseline', 'JP', 2025, 'female', 5, 9);
+            INSERT INTO projection_summary
+                (model, scenario, region, year, population, share_0_14, share_15_64, share_65_plus)
+            VALUES ('forecast', 'baseline', 'JP', 2025, 100, 0.1, 0.5, 0.4),
+                ('forecast', 'baseline', 'JP', 2026, 90, 0.1, 0.5, 0.4),
+                ('forecast', 'high', 'JP', 2026, 105, 0.2, 0.5, 0.3);
+            INSERT INTO backtests VALUES ('a', 'JP', 2000, 2001, 'tfr', 1.5, 1, 1.2, 1.8, false),
+                ('a', 'JP', 2005, 2006, 'tfr', 1.5, 2, 1, 2.5, false),
+                ('b', 'JP', 2000, 2001, 'tfr', 1.25, 1, NULL, NULL, false)""")
+        yield connection
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("FROM pyramid(2024)", [(4, 10, 11, "japanese")]),
+        ("FROM pyramid(2025)", [(5, 9, None, "japanese")]),
+        (
+            "SELECT age, population, projected FROM cohort_life(2020)",
+            [(4, 21, False), (5, 9, True)],
+        ),
+        ("SELECT scenario, year FROM falls_below(100)", [("baseline", 2026), ("high", None)]),
+        (
+            "SELECT difference FROM scenario_difference('baseline', 'high') WHERE measure = "
+            "'population'",
+            [(15,)],
+        ),
+        (
+            "SELECT old_age_ratio, total_ratio FROM dependency_ratios WHERE year = 2025",
+            [(0.8, 1.0)],
+        ),
+        (
+            "SELECT model, horizon, mae, mape, bias, coverage_80, rank FROM leaderboard",
+            [("b", 1, 0.25, 0.25, 0.25, None, 1), ("a", 1, 0.5, 0.375, 0, 0.5, 2)],
+        ),
+    ],
+)
+def test_a_view_on_figures_small_enough_to_check(con, query, expected):
+    assert con.sql(query).fetchall() == expected
