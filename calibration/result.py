@@ -85,9 +85,8 @@ def find(fits: Iterable[Fit], model: str, **keys: object) -> Fit:
         raise FitError(f"there is too little data for a {model} fit")
     latest = max(found, key=lambda fit: fit.year or 0)
     if not latest.converged:
-        raise NotConvergedError(
-            f"the {model} fit did not converge" + f" ({latest.note})" * bool(latest.note)
-        )
+        outcome = "did not converge" if latest.parameters else latest.note
+        raise NotConvergedError(f"the {model} fit {outcome}")
     return latest
 
 

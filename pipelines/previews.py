@@ -75,11 +75,11 @@ def _cell(value: object) -> str:
 
 
 def _fit_errors(fits: pl.DataFrame) -> dict[str, int | float]:
-    """Numbers, which Dagster plots from run to run."""
+    """The median total variation of each model, as numbers, which Dagster plots over runs."""
     errors = fits.drop_nulls("total_variation").group_by("model").agg("total_variation")
     figures: dict[str, int | float] = {"failed_fits": int((~fits["converged"]).sum())}
     for model, values in errors.sort("model").rows():
-        figures[f"{model}_median_error"] = sorted(values)[len(values) // 2]
+        figures[f"{model}_error"] = sorted(values)[len(values) // 2]
     return figures
 
 

@@ -71,8 +71,10 @@ def show_results(out: Path) -> None:
             [[row[0] for row in regions[:_MOST_REGIONS]], many],
         ).fetchall()
         notices = con.sql(
-            "SELECT severity, coalesce(file, region), message FROM notices "
-            "WHERE severity <> 'info' ORDER BY severity, file IS NULL, rowid"
+            """SELECT severity, CASE WHEN count(*) > 4 THEN count(*) || ' regions or files'
+                ELSE string_agg(coalesce(file, region), ', ' ORDER BY rowid) END, message
+            FROM notices WHERE severity <> 'info' GROUP BY severity, message
+            ORDER BY severity, count(file) = 0, min(rowid)"""
         ).fetchall()
     _, name, basis, first, last = regions[0]
     bases = ", ".join(dict.fromkeys(_BASES[row[2]] for row in regions))

@@ -36,7 +36,7 @@ SHARED = {
     "mape": "Mean absolute error as a share of the outcome, from 0 to 1.",
     "bias": "Mean of forecast minus outcome, in the unit of the measure.",
     "coverage_80": "Share of outcomes inside the 80% interval; null without intervals.",
-    "indicative": "True if the data are mostly interpolated, so the score is only a guide.",
+    "indicative": "True if the data are coarse or borrowed, so the score is only a guide.",
     "rank": "1 for the model with the least `mae`.",
 }
 

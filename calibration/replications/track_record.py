@@ -20,7 +20,7 @@ _SCORES = (
         "Lee-Carter from 1970: mean absolute error of e0",
         0.625,
         0.035,
-        "It starts from the fitted rates, not the observed ones, and each sex is scored apart.",
+        "This is the Poisson fit. The classical one, by SVD of the log rates, gives 0.58–0.66.",
         _SCORED,
     ),
 )

@@ -23,6 +23,8 @@ def main(args: argparse.Namespace) -> int:
     from pipelines.settings import load
 
     settings = load(args.config, data=args.data, out=args.out)
+    if "[" in settings.out:
+        raise RunError(f"{settings.out}: Dagster cannot read its settings from a path with [ in it")
     try:
         socket.create_server((_HOST, args.port)).close()
     except (OSError, OverflowError):

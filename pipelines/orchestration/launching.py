@@ -1,5 +1,6 @@
 """Execute the job in this process, recorded where `jinko ui` will show it."""
 
+import glob
 import shutil
 import sqlite3
 import tempfile
@@ -19,7 +20,8 @@ _TAGS = {"jinko/started_by": "command"}
 
 def _open(home: Path) -> dg.DagsterInstance:
     """The caller holds the lock, so any of our runs that is still open there was killed."""
-    instance = dg.DagsterInstance.from_config(str(home))
+    # Dagster takes the file's path for a pattern, and runs with telemetry on if nothing matches.
+    instance = dg.DagsterInstance.from_config(str(home), glob.escape(str(home / "dagster.yaml")))
     instance.all_asset_keys()
     unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
     for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=_TAGS)):

@@ -44,7 +44,7 @@ def _region(
     ]
     indicative = described["data_set"] != "files" or float(str(described["estimated_share"])) > 0.5
     if indicative and points:
-        message = "The backtests are indicative only: most of the figures are interpolated."
+        message = "The backtests are indicative only: figures are interpolated or borrowed."
         notices.append(Notice("warning", region, message))
     return {"backtests": frame("backtests", points, region=region, indicative=indicative)}, notices
 

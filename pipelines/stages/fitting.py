@@ -17,15 +17,21 @@ from raw_data.regions import JAPAN
 def _region(region: str, history: History, births: pl.DataFrame) -> tuple[Tables, list[Notice]]:
     fits = calibrate(history, cohort_births(births)) + (scenario_fits() if region == JAPAN else [])
     failed = Counter(fit.model for fit in fits if not fit.converged)
-    notices = [
-        Notice("warning", region, f"{count} {model} fit(s) failed; see `fits.converged`.")
-        for model, count in failed.items()
-    ]
-    return to_tables(region, fits), notices
+    told = []
+    if failed:
+        counts = ", ".join(f"{count} of {model}" for model, count in failed.items())
+        told.append(f"Some fits failed: {counts}. See `fits.converged`.")
+    if any(fit.model == "forecast" and fit.weakly_identified for fit in fits):
+        told.append(
+            f"With {len(history.years)} year(s) of data the forecast has hardly any record to "
+            "learn from. Its trends are unsure, and its weights and intervals mostly the defaults."
+        )
+    return to_tables(region, fits), [Notice("warning", region, message) for message in told]
 
 
 def _compute(work: Work) -> dict[str, Tables]:
-    jobs = {r: (r, work.history(r), work.part("births", r)) for r in work.regions}
+    passed = work.read("life_tables")["region"].unique(maintain_order=True)
+    jobs = {r: (r, work.history(r), work.part("births", r)) for r in passed}
     return work.each_with_notices(_region, jobs)
 
 
@@ -42,7 +48,8 @@ def _off_the_simplex(tables: Tables) -> str | None:
 STAGE = Stage(
     "calibrate",
     "fits",
-    HISTORY,
+    # The fits take the same diagonals and life tables as arrays, once these have been checked.
+    (*HISTORY, "cohort_mortality", "cohort_fertility", "life_tables"),
     FIT_TABLES,
     _compute,
     checks=(

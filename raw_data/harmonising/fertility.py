@@ -13,6 +13,8 @@ from raw_data.notices import year_spans
 
 _ALL = np.ones(len(FERTILITY), dtype=bool)
 _RATE_ROUNDING = 5e-6
+#: A region's own last pattern is better than a borrowed one that is only so many years newer.
+_NEARLY = 5
 
 
 class Schedule(NamedTuple):
@@ -162,7 +164,7 @@ def harmonise_fertility(
         inside = bool(own) and min(own) <= year <= max(own)
         if year in own or (not lent and year < min(own)):
             continue
-        if lent and not inside and not (own and year > max(own) >= max(lent)):
+        if lent and not inside and not (own and year > max(own) >= max(lent) - _NEARLY):
             rate = between(lent, year)
             borrowed.add(year)
         else:

@@ -13,7 +13,7 @@ import requests
 
 from pipelines.orchestration.job import definitions
 from pipelines.settings import parse
-from tests.running import command, query, report_matches, value
+from tests.running import command, jinko, query, report_matches, value
 from warehouse.history import KEPT
 from warehouse.schemas import TABLES
 
@@ -59,7 +59,16 @@ def test_the_launchpad_is_typed_and_takes_scenarios(project):
     assert all(check.passed for check in result.get_asset_check_evaluations())
 
 
-def wait_for(condition, seconds=300):
+def test_the_ui_refuses_a_folder_where_telemetry_could_not_be_turned_off(tmp_path):
+    assert "[ in it" in jinko("ui", "--out", tmp_path / "a[1]", fails=True).stderr
+
+
+@pytest.fixture
+def served(project):
+    return project.rename(project.with_name("served"))
+
+
+def wait_for(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "timed out"
@@ -98,28 +107,34 @@ def ui(project):
             server.terminate()
 
 
-def test_a_dropped_file_leads_to_a_new_warehouse(project):
-    with ui(project) as address:
-        (project / "data" / "population.csv").write_text(
+def test_a_dropped_file_leads_to_a_new_warehouse(served):
+    with ui(served) as address:
+        (served / "data" / "population.csv").write_text(
             "m"
             "e"
             "asure,region,sex,year,age,birth_order,basis,value\nbirths,SE,total,1990,all,all,,123938\n"
         )
         wait_for(lambda: finished(address, 3))
-    assert query(project / "out", "FROM source_changes") == [("population.csv", "added")]
-    assert report_matches(project / "out")
+    assert query(served / "out", "FROM source_changes") == [("population.csv", "added")]
+    assert report_matches(served / "out")
 
 
-def test_materialising_from_the_browser(project, browser):
+def test_materialising_from_the_browser(served, browser):
     page = browser.new_page(viewport={"width": 1500, "height": 900})
     page.set_default_timeout(90_000)
-    with ui(project) as address:
-        for count, selection in enumerate(("", 'key:"fit_parameters"+'), start=3):
-            (project / "out" / "report.html").unlink()
-            page.goto(f"{address}/asset-groups/{requests.utils.quote(selection)}")
+    with ui(served) as address:
+        downstream = "assets/fit_parameters?view=lineage&lineageScope=downstream&lineageDepth=5"
+        for count, view in enumerate(("asset-groups", downstream), start=3):
+            (served / "out" / "report.html").unlink()
+            page.goto(f"{address}/{view}")
             page.get_by_role("button", name=re.compile("Materialize all")).click()
             wait_for(lambda count=count: finished(address, count))
-            assert report_matches(project / "out")
-        page.goto(f"{address}/assets/fits")
-        page.get_by_text("total_variation").first.wait_for()
+            assert report_matches(served / "out")
+        page.goto(f"{address}/assets/fits?view=events")
+        page.get_by_text("[Show Markdown]").click()
+        page.locator("img[alt^='Error of the delay mixture']").wait_for()
     page.close()
+    with dg.DagsterInstance.from_config(str(served / "out" / ".jinko" / "dagster")) as instance:
+        chosen = {key.path[0] for key in instance.get_runs(limit=1)[0].asset_selection}
+    assert chosen >= {"fit_parameters", "projections", "report"}
+    assert "observations" not in chosen

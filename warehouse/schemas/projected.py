@@ -82,4 +82,4 @@ class Backtests(dy.Schema):
     observed = c.real("In the unit of the measure.")
     lower_80 = c.real("The 10% quantile; null for a model without intervals.", True)
     upper_80 = c.real("The 90% quantile; null for a model without intervals.", True)
-    indicative = c.flag("True if the data are mostly interpolated, so the score is only a guide.")
+    indicative = c.flag("True if the data are coarse or borrowed, so the score is only a guide.")
