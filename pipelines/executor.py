@@ -116,7 +116,9 @@ class Executor:
             try:
                 yield futures[future], future.result()
             except distributed.KilledWorker:
-                yield futures[future], Failure("every Dask worker that took it on died")
+                raise RunError(
+                    f"{futures[future]}: every Dask worker that took it on died"
+                ) from None
 
     def close(self) -> None:
         if self._pool:

@@ -122,6 +122,9 @@ class Runner:
             if not self._passes(stage, work, region, parts[region], manifest):
                 del parts[region]
         if {table for tables in parts.values() for table in tables} != set(stage.outputs):
+            # What led up to a failure is not trusted, so the next run starts it afresh.
+            for name in self.computed:
+                self.store.forget(name)
             raise StageError(_summarise(manifest.notices), manifest)
         for table in stage.outputs:
             whole = pl.concat(tables[table] for tables in parts.values() if table in tables)

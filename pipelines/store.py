@@ -49,6 +49,9 @@ class Store:
         body = asdict(manifest)
         (self.folder / f"{stage}.json").write_text(json.dumps([fingerprints.of_values(body), body]))
 
+    def forget(self, stage: str) -> None:
+        (self.folder / f"{stage}.json").unlink(missing_ok=True)
+
     def load(self, stage: str, key: str) -> Manifest | None:
         """The stage's manifest, if it has this key and all its files are whole."""
         try:

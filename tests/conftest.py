@@ -58,7 +58,7 @@ def project(small_run, tmp_path):
     return shutil.copytree(small_run.out.parent, tmp_path / "it's a [project]")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
