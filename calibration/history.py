@@ -61,6 +61,11 @@ class History:
     def latest(self, years: int) -> "History":
         return self.between(self.origin - years + 1, self.origin)
 
+    def with_births(self) -> "History":
+        """The latest years in which fertility is known and not zero; at least the last one."""
+        gaps = self.years[:-1][~(self.fertility[:-1].sum(axis=1) > 0)]
+        return self.between(int(gaps.max(initial=0)) + 1, self.origin)
+
     def _of_nation(self, name: str) -> Array | None:
         """One of the nation's yearly arrays on our years; its nearest year where it has none."""
         if self.nation is None or self.nation.years[0] > self.origin:

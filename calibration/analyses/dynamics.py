@@ -59,7 +59,8 @@ def population_dynamics(history: History) -> Rows:
 
 def mean_rates(history: History) -> tuple[Array, Array]:
     """The rates of daughters and of female deaths, averaged over the last ten years."""
-    return _daughters(history)[-10:].mean(axis=0), history.death_rates[-10:, 0].mean(axis=0)
+    recent = history.with_births().latest(10)
+    return _daughters(recent).mean(axis=0), recent.death_rates[:, 0].mean(axis=0)
 
 
 def ageing_model(history: History) -> Rows:

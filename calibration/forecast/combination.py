@@ -70,11 +70,9 @@ def _fertility(blank: Fit, history: History) -> Fit:
         rates = fertility.rules(past, years)
         return np.log(rates.sum(axis=-1, keepdims=True))
 
-    known = history.years[history.birth_rates.sum(axis=1) > 0]
-    if history.origin not in known:
+    if not history.fertility[-1].sum() > 0:
         raise FitError(f"there are no births in {history.origin}")
-    gaps = np.setdiff1d(history.years, known)
-    history = history.between(int(gaps.max(initial=0)) + 1, history.origin)
+    history = history.with_births()
     record = keep_record(history, log_tfr, np.log(history.birth_rates.sum(axis=1, keepdims=True)))
     return _result(blank, record, {"fertility": np.ones(1)})
 

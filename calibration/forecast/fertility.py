@@ -19,7 +19,7 @@ _STEEPEST = 0.1
 
 
 def _trend(history: History, window: int, damping: float, years: int) -> Array:
-    rates = history.birth_rates[-window:]
+    rates = history.with_births().birth_rates[-window:]
     slope, _ = trends.lines(np.log(rates + 1e-4), trends.ordinary_years(np.log(rates.sum(axis=1))))
     slope = np.clip(trends.smooth(slope, rates[-1], 1.5), -_STEEPEST, _STEEPEST)
     return rates[-1] * np.exp(np.outer(trends.damped(damping, years), slope))

@@ -98,18 +98,18 @@ def _usable(observations: pl.DataFrame) -> bool:
     return bool(Nation(observations).until(None))
 
 
-def _conserved(measure: str, table: str) -> Check:
+def _conserved(measure: str, table: str, age_groups: int) -> Check:
+    """Only sources with so many `age_groups` count: published rates outrank a bare total."""
+
     def find(tables: Tables) -> str | None:
         given = tables["source_choices"].filter("chosen", measure=measure, birth_order="all")
+        given = given.filter(pl.col("age_groups") >= age_groups)
         both = pl.col("sex") == "total"
         totals = given.group_by("year").agg(
             together=pl.col("total").filter(both).first(),
             apart=pl.when((~both).sum() == 2).then(pl.col("total").filter(~both).sum()),
         )
-        ours = tables[table]
-        if "birth_order" in ours:
-            ours = ours.filter(birth_order="all")
-        summed = ours.group_by("year").agg(pl.col(measure).sum()).join(totals, on="year")
+        summed = tables[table].group_by("year").agg(pl.col(measure).sum()).join(totals, on="year")
         gaps = [(pl.col(name) - pl.col(measure)).abs() for name in ("together", "apart")]
         lost = summed.filter(pl.min_horizontal(gaps) > 0.01 + 1e-9 * pl.col(measure)).sort("year")
         return f"{measure} of {lost['year'][0]} differ from the source's" if len(lost) else None
@@ -125,5 +125,5 @@ STAGE = Stage(
     ("sources", "regions", "source_choices", "national_observations", *PERIOD_TABLES),
     _compute,
     ("regions",),
-    (_conserved("deaths", "period_mortality"), _conserved("births", "births")),
+    (_conserved("deaths", "period_mortality", 1), _conserved("births", "births", 0)),
 )

@@ -113,6 +113,7 @@ def _record(selection: Selection, offers: dict[Key, list[Block]]) -> None:
                     "month": key.month or None,
                     "file": block.file,
                     "basis": block.basis,
+                    "age_groups": len(block.labels),
                     "chosen": block is chosen,
                     "total": block.count if key.measure in COUNTS else None,
                     "difference": difference,

@@ -64,6 +64,7 @@ class SourceChoices(dy.Schema):
     month = c.whole("The month of a population count.", True)
     file = c.text("The file in `sources`.")
     basis = c.text(c.BASIS, True)
+    age_groups = c.whole("How many ages or age groups it has; 0 for a total alone.")
     chosen = c.flag("True for the file that was used.")
     total = c.real("Its total over all ages, persons; null for a rate.", True)
     difference = c.real("Its largest gap to the chosen file; 0 within rounding.", True)
