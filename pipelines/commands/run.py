@@ -1,6 +1,7 @@
 """Read, calibrate, project and backtest; write jinko.duckdb and report.html."""
 
 import argparse
+import gc
 from pathlib import Path
 
 from pipelines.commands.options import add_folders
@@ -40,8 +41,12 @@ def main(args: argparse.Namespace) -> int:
             ):
                 progress("start", "nothing has changed since the last run")
             else:
+                # The imports make many lasting objects that the collector would keep going over.
+                gc.disable()
                 from pipelines.orchestration.launching import execute
 
+                gc.freeze()
+                gc.enable()
                 execute(settings, progress)
         except BaseException:
             progress.finish("failed")
