@@ -67,6 +67,8 @@ def solve(
         t_eval=np.arange(years + 1),
         rtol=1e-10,
         atol=1e-12,
+        # Longer steps make a year's births depend, in the ninth digit, on the year we stop at.
+        max_step=2.0,
     )
     if not solution.success:
         raise ArithmeticError(f"the three-band equations could not be solved: {solution.message}")

@@ -19,6 +19,12 @@ def test_three_bands_under_fixed_rates_follow_the_matrix_exponential():
     assert path.bands.sum(axis=1) == pytest.approx(84 + path.births - path.deaths)
 
 
+def test_three_bands_give_a_year_the_same_births_however_far_they_run():
+    trends = Trend(0.014, -0.01, True), Trend(0.002, -0.01, True), Trend(0.035, -0.01, True)
+    near, far = (three_band.solve(np.array([18.0, 86, 22]), trends, years) for years in (21, 120))
+    assert np.diff(near.births) == pytest.approx(np.diff(far.births)[:21], rel=1e-12)
+
+
 def test_a_log_linear_trend_stays_positive_where_a_line_does_not():
     assert Trend(0.03, -0.001)(100) < 0 < Trend(0.03, -0.03, logarithmic=True)(100)
 
