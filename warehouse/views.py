@@ -122,14 +122,15 @@ VIEWS = {
         _scores("", "region, measure"),
     ),
     "disagreements": View(
-        "Where a file that was not used differs from the one that was.",
+        "Where a file that was not used differs from the one that was, on the same people.",
         """
         SELECT region, measure, sex, birth_order, year, a.file AS used_file, b.file AS other_file,
             a.total AS used_total, b.total AS other_total, b.difference
         FROM (SELECT * FROM source_choices WHERE chosen) a
         JOIN (SELECT * FROM source_choices WHERE difference <> 0) b
             USING (region, measure, sex, birth_order, year)
-        WHERE a.month IS NOT DISTINCT FROM b.month ORDER BY ALL""",
+        WHERE a.month IS NOT DISTINCT FROM b.month AND coalesce(a.basis = b.basis, true)
+        ORDER BY ALL""",
         {
             "sex": "`female`, `male` or `total`.",
             "birth_order": "As in `observations`.",

@@ -1,7 +1,8 @@
 """Which source supplies each series in each year, where several could.
 
 The rule, in order: the region's basis (nationals or all residents), then the finer ages, then the
-publisher by `PUBLISHERS`, then the file that covers more years, then the file's name.
+publisher by `PUBLISHERS`, then the file that covers more years, then the file's name, then
+nationals before all residents.
 """
 
 from collections import Counter, defaultdict
@@ -76,7 +77,8 @@ def select(region: str, observations: pl.DataFrame, record: bool = True) -> Sele
     def rank(block: Block) -> tuple[object, ...]:
         order = (*PUBLISHERS, block.publisher).index(block.publisher)
         other_basis = block.basis not in (None, selection.basis)
-        return other_basis, -len(block.labels), order, -reach[block.file], block.file
+        source = order, -reach[block.file], block.file
+        return other_basis, -len(block.labels), *source, block.basis == "total"
 
     for key in sorted(offers):
         best = min(offers[key], key=rank)
@@ -119,7 +121,9 @@ def _record(selection: Selection, offers: dict[Key, list[Block]]) -> None:
                     "difference": difference,
                 }
             )
-            if block.basis and selection.basis and block.basis != selection.basis:
+            expected = selection.basis or (chosen.basis if chosen else None)
+            unmatched = block is chosen and not selection.basis
+            if block.basis and (unmatched or expected not in (None, block.basis)):
                 foreign[block.file, block is chosen] = block.basis
             elif chosen and difference:
                 disputes[key.measure, chosen.file, block.file].append((abs(difference), key.year))
@@ -127,16 +131,18 @@ def _record(selection: Selection, offers: dict[Key, list[Block]]) -> None:
             publishers[key._replace(year=0, month=0)].add(chosen.publisher)
     for (measure, used, other), found in disputes.items():
         size, year = max(found)
+        gap = f"{size:,.0f}" if measure in COUNTS else f"{size:.3g}"
         selection.warn(
             f"{measure}: {used} and {other} disagree in {len({y for _, y in found})} year(s), by "
-            f"at most {size:,.6g} ({year}). {used} is used; see the view `disagreements`."
+            f"at most {gap} ({year}). {used} is used; see the view `disagreements`."
         )
+    people = "no file says whom the population counts"
+    if selection.basis:
+        people = f"the population is of {BASIS_NAMES[selection.basis]}"
     for (file, used_here), basis in foreign.items():
-        selection.warn(
-            f"{file} has figures for {BASIS_NAMES[basis]}, while the population is of "
-            f"{BASIS_NAMES[selection.basis or '']}. They are "
-            + ("used, for want of others." if used_here else "not used.")
-        )
+        fate = "used, for want of others" if used_here else "not used"
+        message = f"some figures are for {BASIS_NAMES[basis]}, while {people}. They are {fate}."
+        selection.notices.append(Notice("warning", selection.region, message, file))
     for measure, names in sorted(
         {(key.measure, tuple(sorted(names))) for key, names in publishers.items() if len(names) > 1}
     ):

@@ -141,7 +141,9 @@ def test_a_folder_of_every_format_runs_and_says_what_it_left_out(shared, tmp_pat
     assert status["1-9a.xls"] == "projection"
     assert status["estat_v3_paged_response.json"] == "unrelated"
     assert status["bundled:fertility_rates.csv"] == status["Mx_1x1.txt"] == "used"
-    assert "1-9a.xls: not used" in done.stdout
+    assert "1-9a.xls, 10-1.xls: not used: it is a projection" in done.stdout
+    # The e-Stat table counts both nationals and all residents, which is no disagreement.
+    assert query(tmp_path, "FROM disagreements WHERE year = 2017") == []
     summary = pl.DataFrame(
         query(tmp_path, "SELECT e0_female, tfr FROM observed_summary WHERE year = 2005"),
         orient="row",

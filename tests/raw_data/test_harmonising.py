@@ -119,6 +119,17 @@ def test_nationals_and_residents_are_never_mixed_silently():
     assert "Japanese nationals, while the population is of all residents" in notices
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_file_of_both_bases_gives_its_nationals_where_the_population_names_none(order):
+    nationals = table("deaths", TRUTH.deaths, basis="japanese")
+    residents = table("deaths", TRUTH.deaths * 1.02, basis="total")
+    history, _, notices = harmonised(*[nationals, residents][::order], EXPOSURE, BIRTHS)
+    assert (history.deaths == TRUTH.deaths).all()
+    assert "nationals, while no file says whom the population counts. They are used" in notices
+    assert "residents, while no file says whom the population counts. They are not used" in notices
+    assert "disagree" not in notices
+
+
 def test_another_country_gets_no_stand_in():
     with pytest.raises(InputError, match="no births or fertility rates by mother's age"):
         harmonised(DEATHS, EXPOSURE)
