@@ -11,7 +11,7 @@ from rich.text import Text
 from warehouse.files import REPORT, WAREHOUSE, opened
 
 _BASES = {"japanese": "Japanese nationals", "total": "all residents", None: "basis not stated"}
-_MOST_NOTICES, _MOST_REGIONS = 12, 8
+_MOST_NOTICES, _MOST_SUBJECTS, _MOST_REGIONS = 12, 4, 8
 
 
 class Progress:
@@ -48,6 +48,20 @@ def _figure(value: float | None, form: str) -> str:
     return "" if value is None else format(value, form)
 
 
+def _notice_lines(notices: list[tuple[str, list[str], str]]) -> list[str]:
+    """Each message with the files or regions that it is about, and where to find any left out."""
+    lines, shortened = [], len(notices) > _MOST_NOTICES
+    for severity, about, message in notices[:_MOST_NOTICES]:
+        subjects = list(dict.fromkeys(about))
+        named = ", ".join(filter(None, subjects[:_MOST_SUBJECTS]))
+        if len(subjects) > _MOST_SUBJECTS:
+            named, shortened = f"{named} and {len(subjects) - _MOST_SUBJECTS} more", True
+        lines.append(": ".join(filter(None, (severity, named, message))))
+    if shortened:
+        lines.append('There is more: jinko sql "FROM notices"')
+    return lines
+
+
 def show_results(out: Path) -> None:
     console = Console(markup=False, highlight=False)
     with opened(out / WAREHOUSE) as con:
@@ -71,8 +85,7 @@ def show_results(out: Path) -> None:
             [[row[0] for row in regions[:_MOST_REGIONS]], many],
         ).fetchall()
         notices = con.sql(
-            """SELECT severity, CASE WHEN count(*) > 4 THEN count(*) || ' regions or files'
-                ELSE string_agg(coalesce(file, region), ', ' ORDER BY rowid) END, message
+            """SELECT severity, list(coalesce(file, region, '') ORDER BY rowid), message
             FROM notices WHERE severity <> 'info' GROUP BY severity, message
             ORDER BY severity, count(file) = 0, min(rowid)"""
         ).fetchall()
@@ -88,9 +101,6 @@ def show_results(out: Path) -> None:
         figures = map(_figure, others, (",.0f", ".1%", ".2f", ".1f", ".1f"))
         table.add_row(region, str(year), f"{people:.2f}", f"{low:.1f}–{high:.1f}", *figures)
     console.print(table)
-    for severity, subject, message in notices[:_MOST_NOTICES]:
-        console.print(": ".join(filter(None, (severity, subject, message))), soft_wrap=True)
-    if len(notices) > _MOST_NOTICES:
-        more = len(notices) - _MOST_NOTICES
-        console.print(f'and {more} more: jinko sql "FROM notices"', soft_wrap=True)
+    for line in _notice_lines(notices):
+        console.print(line, soft_wrap=True)
     console.print(f"\nWarehouse: {out / WAREHOUSE}\nReport:    {out / REPORT}", soft_wrap=True)

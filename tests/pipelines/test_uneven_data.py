@@ -42,3 +42,12 @@ def test_rates_and_populations_beside_a_bare_total_of_deaths(tmp_path):
     run_in(tmp_path, "--paths", 10)
     assert forecast(tmp_path, "population") == pytest.approx(TRUTH.population[-1].sum())
     assert query(tmp_path / "out", "SELECT DISTINCT estimated FROM period_mortality") == [(True,)]
+
+
+def test_many_unused_files_are_named_or_the_way_to_them_is(project):
+    for number in range(6):
+        (project / "data" / f"rain{number}.csv").write_text("station,rainfall\nNaha,2161\n")
+    shown = run_in(project, "--paths", 10).stdout
+    assert "rain0.csv, rain1.csv, rain2.csv, rain3.csv and 2 more: not used" in shown
+    assert 'jinko sql "FROM notices"' in shown
+    assert value(project / "out", "SELECT count(*) FROM notices WHERE file LIKE 'rain%'") == 6
