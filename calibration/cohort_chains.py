@@ -70,7 +70,7 @@ def _fit_in_turn(rates: dict[int, CohortRates], start: Fit | None) -> list[Fit]:
 @lru_cache(maxsize=128)
 def national_fits(nation: History, origin: int) -> list[Fit]:
     """The nation's chains as they were known at a region's origin."""
-    return cohort_chains(nation.between(int(nation.years[0]), origin))
+    return cohort_chains(nation.until(origin))
 
 
 def cohort_chains(history: History, only_fertile: bool = False) -> list[Fit]:
@@ -87,8 +87,8 @@ def cohort_chains(history: History, only_fertile: bool = False) -> list[Fit]:
     if not rates:
         return []
     oldest = history.origin - int(FERTILE_AGES[-1]) if only_fertile else min(rates)
-    if history.nation and history.nation.years[0] <= history.origin:
-        known = [fit for fit in national_fits(history.nation, history.origin) if fit.converged]
+    if nation := history.lender:
+        known = [fit for fit in national_fits(nation, history.origin) if fit.converged]
         if national := {fit.cohort or 0: _coded(fit) for fit in known}:
             return [
                 _fit_near(c, own, [(national[min(national, key=lambda n: abs(n - c))], REGION)])

@@ -58,6 +58,9 @@ class History:
         vars(part).update({name: getattr(self, name)[start:stop] for name in _GRADUATED})
         return part
 
+    def until(self, last: int) -> "History":
+        return self.between(int(self.years[0]), last)
+
     def latest(self, years: int) -> "History":
         return self.between(self.origin - years + 1, self.origin)
 
@@ -66,11 +69,16 @@ class History:
         gaps = self.years[:-1][~(self.fertility[:-1].sum(axis=1) > 0)]
         return self.between(int(gaps.max(initial=0)) + 1, self.origin)
 
+    @property
+    def lender(self) -> "History | None":
+        """The nation, unless all its years lie after our origin."""
+        return self.nation if self.nation and self.nation.years[0] <= self.origin else None
+
     def _of_nation(self, name: str) -> Array | None:
         """One of the nation's yearly arrays on our years; its nearest year where it has none."""
-        if self.nation is None or self.nation.years[0] > self.origin:
+        if (nation := self.lender) is None:
             return None
-        return getattr(self.nation, name).take(self.years - self.nation.years[0], 0, mode="clip")
+        return getattr(nation, name).take(self.years - nation.years[0], 0, mode="clip")
 
     @cached_property
     def death_rates(self) -> Array:

@@ -27,9 +27,8 @@ def _trend(history: History, window: int, damping: float, years: int) -> Array:
 
 def _by_the_chain(history: History, fits: list[Fit] | None, years: int) -> Array:
     """A region's own rates move as its nation's do, since its own chains say little more."""
-    nation = history.nation
-    if nation and nation.years[0] <= history.origin:
-        known = nation.between(int(nation.years[0]), history.origin)
+    if nation := history.lender:
+        known = nation.until(history.origin)
         path = _by_the_chain(known, national_fits(nation, history.origin), years)
         return history.birth_rates[-1] * (path + 1e-4) / (known.birth_rates[-1] + 1e-4)
     try:

@@ -53,7 +53,7 @@ def keep_record(
         if origin - first + 1 < SHORTEST:
             break
         ahead = np.arange(1, min(HORIZON, history.origin - origin) + 1)
-        forecasts = rules(history.between(first, origin), len(ahead))
+        forecasts = rules(history.until(origin), len(ahead))
         errors.append(np.moveaxis(forecasts - outcomes[history.index(origin) + ahead], 0, 1))
         horizons.append(ahead)
         years.append(origin + ahead)
