@@ -13,7 +13,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from calibration.scenarios import BASELINE, Scenario
 from raw_data.errors import InputError
-from raw_data.observations import MEASURES, Hints
+from raw_data.observations import BASIS_NAMES, MEASURES, MONTHS, Hints
 from raw_data.regions import region_code
 
 
@@ -50,7 +50,8 @@ class Settings:
         return Path(self.out) / ".jinko"
 
     def as_json(self, *keys: str) -> str:
-        return json.dumps({key: asdict(self)[key] for key in keys}, ensure_ascii=False)
+        values = asdict(self)
+        return json.dumps({key: values[key] for key in keys}, ensure_ascii=False)
 
 
 #: The settings that bear on the figures.
@@ -87,11 +88,7 @@ def _problems(settings: Settings) -> dict[str, str]:
         "scenarios": (twice is None, f"two are named {twice!r}"),
     }
     for pattern, hints in settings.files.items():
-        for key, allowed in (
-            ("measure", MEASURES),
-            ("basis", ("japanese", "total")),
-            ("month", range(1, 13)),
-        ):
+        for key, allowed in (("measure", MEASURES), ("basis", BASIS_NAMES), ("month", MONTHS)):
             rules[f"files.{pattern}.{key}"] = (
                 getattr(hints, key) in (None, *allowed),
                 f"must be one of {', '.join(map(str, allowed))}",

@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from raw_data.observations import BASIS_NAMES
 from warehouse.files import REPORT, WAREHOUSE, opened
 
-_BASES = {"japanese": "Japanese nationals", "total": "all residents", None: "basis not stated"}
 _MOST_NOTICES, _MOST_SUBJECTS, _MOST_REGIONS = 12, 4, 8
 
 
@@ -89,9 +89,9 @@ def show_results(out: Path) -> None:
             FROM notices WHERE severity <> 'info' GROUP BY severity, message
             ORDER BY severity, count(file) = 0, min(rowid)"""
         ).fetchall()
-    _, name, basis, first, last = regions[0]
-    bases = ", ".join(dict.fromkeys(_BASES[row[2]] for row in regions))
-    about = f"{len(regions)} regions ({bases})" if many else f"{name} ({_BASES[basis]})"
+    _, name, _, first, last = regions[0]
+    bases = ", ".join(dict.fromkeys(BASIS_NAMES.get(row[2], "basis not stated") for row in regions))
+    about = f"{len(regions)} regions ({bases})" if many else f"{name} ({bases})"
     console.print(f"\nForecast for {about}" + ("" if many else f", from data for {first}–{last}"))
     heads = "region", "year", "millions", "80% range", "births, k", "65+", "TFR", "e0 F", "e0 M"
     table = Table(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1))

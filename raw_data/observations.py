@@ -7,6 +7,8 @@ import polars as pl
 COUNTS = ("deaths", "births", "population", "exposure")
 RATES = ("death_rate", "death_probability", "fertility_rate")
 MEASURES = COUNTS + RATES
+BASIS_NAMES = {"japanese": "Japanese nationals", "total": "all residents"}
+MONTHS = range(1, 13)
 
 #: What `jinko read` prints.
 COLUMNS = ("measure", "region", "sex", "year", "age", "birth_order", "basis", "value")

@@ -14,10 +14,9 @@ import polars as pl
 from raw_data.errors import InputError
 from raw_data.harmonising.blocks import Block, Key, blocks_of
 from raw_data.notices import Notice, year_spans
-from raw_data.observations import COUNTS
+from raw_data.observations import BASIS_NAMES, COUNTS
 
 PUBLISHERS = ("JMD", "HFD", "MHLW", "Statistics Bureau", "e-Stat", "IPSS", "HMD")
-BASIS_NAMES = {"japanese": "Japanese nationals", "total": "all residents"}
 _STOCKS = ("population", "exposure")
 
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from raw_data.observations import MEASURES, Hints
+from raw_data.observations import BASIS_NAMES, MEASURES, MONTHS, Hints
 from raw_data.reading.dates import YEARS
 from raw_data.reading.faults import Fault, quoted
 from raw_data.regions import region_code
@@ -18,8 +18,8 @@ def checked(hints: Hints) -> Hints:
         ("measure", hints.measure in MEASURES, f"one of {', '.join(MEASURES)}"),
         ("region", region is not None, "a name or a code such as JP, JP-13, Tokyo or 東京都"),
         ("year", hints.year in YEARS, "a western year such as 2020"),
-        ("basis", hints.basis in ("japanese", "total"), "japanese or total"),
-        ("month", hints.month in range(1, 13), "1 to 12"),
+        ("basis", hints.basis in BASIS_NAMES, " or ".join(BASIS_NAMES)),
+        ("month", hints.month in MONTHS, "1 to 12"),
     ):
         if (value := getattr(hints, key)) is not None and not valid:
             raise Fault("", f"the {key} given for it, {quoted(str(value))}, should be {choices}")
