@@ -25,12 +25,13 @@ def main(args: argparse.Namespace) -> int:
     from pipelines.locking import exclusive
     from pipelines.settings import load
     from pipelines.terminal import Progress, show_results
+    from raw_data.listing import data_files
     from warehouse.files import refuse_newer
 
     keys = "data", "out", "fetch", "workers", "dask_address", "paths", "seed", "language", "strict"
     settings = load(args.config, regions=args.region, **{key: getattr(args, key) for key in keys})
-    if not settings.fetch:
-        fingerprints.of_data(settings)  # A missing folder is told before anything is made.
+    if settings.data and not settings.fetch:
+        data_files(Path(settings.data))  # A missing folder is told before anything is made.
     progress = Progress()
     with exclusive(settings.state, lambda message: progress("wait", message)):
         refuse_newer(Path(settings.out))

@@ -147,9 +147,8 @@ class PanelReader:
             # One row may nest like a column: `出生数, 男, 女, 死亡数, 男, 女`.
             alike = len(self.words.combinations(list(facets.values()))[0]) < len(everywhere)
             partly = "measure" in facets and facets["measure"][0] and not facets["measure"].all()
-            nested = nest(self.words, [replace(axes[0], lasting=everywhere)], everywhere)[0]
             if alike and not self.panel.blank:
-                facets = nested
+                facets = nest(self.words, [replace(axes[0], lasting=everywhere)], everywhere)[0]
             elif partly:
                 # What follows the last measure divides it, as in `人口, 男, 女, 0～14歳`.
                 stated = np.where(facets["measure"] > 0, np.arange(len(everywhere)), 0)
