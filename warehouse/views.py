@@ -47,7 +47,19 @@ _FIGURES = (
 #: The figures of `projection_summary`, for UNPIVOT.
 SUMMARY_FIGURES = _FIGURES + ", net_migration"
 _CHOICE = "in_region := 'JP', of_model := 'forecast'"
-_CHOSEN = "region = in_region AND model = of_model"
+
+
+def people(region: str, model: str, scenario: str) -> str:
+    """A subquery of one region's population, past and `projected`. The arguments are SQL."""
+    return f"""(
+        SELECT region, year, sex, age, population, false AS projected
+        FROM population JOIN regions USING (region) WHERE region = {region} AND year <= last_year
+        UNION ALL
+        SELECT region, year, sex, age, population, true FROM projections
+        WHERE region = {region} AND model = {model} AND scenario = {scenario})"""
+
+
+_PEOPLE = people("in_region", "of_model", "in_scenario")
 
 
 def _scores(by: str, within: str) -> str:
@@ -170,12 +182,7 @@ VIEWS = {
         f"""
         SELECT age, sum(population) FILTER (sex = 'female') AS female,
             sum(population) FILTER (sex = 'male') AS male, any_value(basis) AS basis
-        FROM (
-            SELECT region, year, sex, age, population FROM population
-            JOIN regions USING (region) WHERE region = in_region AND year <= last_year
-            UNION ALL
-            SELECT region, year, sex, age, population FROM projections
-            WHERE {_CHOSEN} AND scenario = in_scenario)
+        FROM {_PEOPLE}
         JOIN regions USING (region) WHERE year = in_year GROUP BY age ORDER BY age""",
         arguments=f"in_year, {_CHOICE}, in_scenario := 'baseline'",
     ),
@@ -183,12 +190,8 @@ VIEWS = {
         "One cohort by age: its numbers, past and projected, its deaths and its fertility.",
         f"""
         SELECT age, year, population, deaths, fertility_rate, projected, basis FROM (
-            SELECT region, age, year, sum(population) AS population, false AS projected
-            FROM population JOIN regions USING (region)
-            WHERE region = in_region AND year <= last_year GROUP BY region, age, year
-            UNION ALL
-            SELECT region, age, year, sum(population), true FROM projections
-            WHERE {_CHOSEN} AND scenario = in_scenario GROUP BY region, age, year)
+            SELECT region, age, year, sum(population) AS population, projected
+            FROM {_PEOPLE} GROUP BY region, age, year, projected)
         LEFT JOIN (SELECT region, age, year, sum(deaths) AS deaths FROM cohort_mortality
             WHERE cohort = born GROUP BY ALL) USING (region, age, year)
         LEFT JOIN (SELECT region, age, year, rate AS fertility_rate FROM cohort_fertility
@@ -209,7 +212,8 @@ VIEWS = {
         "Every figure under two scenarios, and the second minus the first.",
         f"""
         WITH figures AS (
-            SELECT * FROM (SELECT * FROM projection_summary WHERE {_CHOSEN})
+            SELECT * FROM (
+                SELECT * FROM projection_summary WHERE region = in_region AND model = of_model)
             UNPIVOT (value FOR measure IN ({SUMMARY_FIGURES})))
         SELECT year, measure, a.value AS first_value, b.value AS second_value,
             b.value - a.value AS difference, a.basis

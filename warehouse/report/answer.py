@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 
 from warehouse.report.page import Page, Section, number
-from warehouse.views import SUMMARY_FIGURES
+from warehouse.views import SUMMARY_FIGURES, people
 
 #: A measure's past, central forecast and quantiles, for every region, as the table `fans`.
 FANS = f"""
@@ -51,12 +51,12 @@ def headline(page: Page) -> tuple[str, list[tuple[str, str, str]]]:
         )
     }
     first = page.region["last_year"] + 1
-    people = (found["population", first][0], *found["population", 2070])
+    counts = (found["population", first][0], *found["population", 2070])
     # Japanese counts in 万, ten thousands.
     unit, form = (
-        (1e4, ",.0f") if page.language == "ja" else (1e6, ".1f" if people[0] > 1e7 else ".2f")
+        (1e4, ",.0f") if page.language == "ja" else (1e6, ".1f" if counts[0] > 1e7 else ".2f")
     )
-    now, then, low, high = (format(count / unit, form) for count in people)
+    now, then, low, high = (format(count / unit, form) for count in counts)
     named = {"region": page.region[page.name_column], "basis": page.basis, "first": first}
     sentence = page.say("headline", now=now, then=then, low=low, high=high, **named)
     cards = []
@@ -108,13 +108,10 @@ def answer(page: Page) -> Section:
 
 
 def pyramids(page: Page) -> Section:
-    rows = """
+    rows = f"""
         SELECT year, age, sum(population) FILTER (sex = 'male') / 1e3 AS male,
             sum(population) FILTER (sex = 'female') / 1e3 AS female
-        FROM (SELECT year, sex, age, population FROM population JOIN regions USING (region)
-                WHERE region = $region AND year <= last_year
-            UNION ALL SELECT year, sex, age, population FROM projections
-                WHERE region = $region AND model = 'forecast' AND scenario = 'baseline')
+        FROM {people("$region", "'forecast'", "'baseline'")}
         GROUP BY ALL ORDER BY ALL"""
     first, last, most = page.rows(
         f"SELECT min(year), max(year), max(greatest(male, female)) FROM ({rows})"

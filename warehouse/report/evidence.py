@@ -12,9 +12,8 @@ def _then_and_now(page: Page) -> Figure | None:
     names = [page.say(measure) for measure in _MEASURES]
     data = page.data(
         "SELECT $names[list_position($measures, measure)] AS measure, origin, year, forecast, "
-        "observed, "
-        "lower_80, upper_80 FROM backtests WHERE region = $region AND model = 'forecast' ORDER "
-        "BY ALL",
+        "observed, lower_80, upper_80 "
+        "FROM backtests WHERE region = $region AND model = 'forecast' ORDER BY ALL",
         names=names,
         measures=list(_MEASURES),
     )
@@ -93,8 +92,7 @@ def sources(page: Page) -> Section:
     files = table(
         "files",
         ("file", "publisher", "citation", "status", "sha256"),
-        "SELECT file, publisher, concat_ws(' ', citation, licence), concat_ws(': ', status, "
-        "reason), "
-        "sha256[:12] FROM sources ORDER BY bundled, file",
+        "SELECT file, publisher, concat_ws(' ', citation, licence), "
+        "concat_ws(': ', status, reason), sha256[:12] FROM sources ORDER BY bundled, file",
     )
     return Section("sources", [page.say("credits")], [notices, files])

@@ -22,9 +22,9 @@ def _paths(page: Page, key: str, series: str, where: str, wide: bool = False) ->
 
 def _in_2070(page: Page, key: str, labels: dict[str, str], where: str, order: str) -> Table:
     rows = page.rows(
-        f"SELECT {', '.join(labels)}, population / 1e6, {', '.join(_FIGURES)} FROM "
-        f"projection_summary "
-        f"JOIN regions USING (region) WHERE year = 2070 AND {where} ORDER BY {order}"
+        f"SELECT {', '.join(labels)}, population / 1e6, {', '.join(_FIGURES)} "
+        "FROM projection_summary JOIN regions USING (region) "
+        f"WHERE year = 2070 AND {where} ORDER BY {order}"
     )
     count = len(labels)
     heads = [page.say(word) for word in (*labels.values(), "millions", *_FIGURES)]
@@ -52,8 +52,8 @@ def models(page: Page) -> Section:
 def _levers(page: Page, settings: str) -> Figure | None:
     data = page.data(
         "SELECT child, $names[1 + (lever = 'span')::INT] AS series, years, "
-        "completed_fertility_change AS y, population_2070_change / 1e6 AS people FROM "
-        "policy_levers "
+        "completed_fertility_change AS y, population_2070_change / 1e6 AS people "
+        "FROM policy_levers "
         "WHERE region = $region AND settings = $settings AND child <= 5 ORDER BY lever DESC, child",
         names=[page.say("shorter_wait"), page.say("longer_span")],
         settings=settings,
@@ -81,15 +81,15 @@ def _levers(page: Page, settings: str) -> Figure | None:
 
 def levers(page: Page) -> Section:
     generations = page.data(
-        "SELECT year AS x, population AS y, generation::TEXT AS series FROM generations WHERE "
-        "region = $region "
-        "AND settings = 'calibrated' AND generation < 6 ORDER BY generation, year"
+        "SELECT year AS x, population AS y, generation::TEXT AS series FROM generations "
+        "WHERE region = $region AND settings = 'calibrated' AND generation < 6 "
+        "ORDER BY generation, year"
     )
     ageing = page.data(
-        "SELECT age AS x, women / 1e3 AS y, ageing AS series FROM ageing_model JOIN regions "
-        "USING (region) "
-        "WHERE region = $region AND fertility = 'observed' AND year = last_year + 11 ORDER BY "
-        "ageing, age"
+        "SELECT age AS x, women / 1e3 AS y, ageing AS series "
+        "FROM ageing_model JOIN regions USING (region) "
+        "WHERE region = $region AND fertility = 'observed' AND year = last_year + 11 "
+        "ORDER BY ageing, age"
     )
     parts = [
         _levers(page, "paper"),

@@ -10,8 +10,8 @@ from warehouse.report.page import Figure, Page, Section
 def _lexis(page: Page) -> Figure | None:
     data = page.data(
         "SELECT year, age, sum(deaths) / sum(exposure) AS rate FROM period_mortality "
-        "WHERE region = $region GROUP BY ALL HAVING sum(deaths) > 0 AND sum(exposure) > 0 ORDER "
-        "BY ALL"
+        "WHERE region = $region GROUP BY ALL HAVING sum(deaths) > 0 AND sum(exposure) > 0 "
+        "ORDER BY ALL"
     )
     first, end = page.region["first_year"], page.region["last_year"] + 1
     x = page.x("year", "year").scale(domain=[first, end], nice=False)
@@ -63,8 +63,8 @@ def cohorts(page: Page) -> Section:
         "datum.cohort == born"
     )
     completed = page.data(
-        "SELECT cohort AS x, y, $names[list_position(['completed', 'period_tfr', 'observed'], "
-        "kind)] AS series "
+        "SELECT cohort AS x, y, "
+        "$names[list_position(['completed', 'period_tfr', 'observed'], kind)] AS series "
         "FROM (SELECT * FROM completed_fertility WHERE region = $region) "
         "UNPIVOT (y FOR kind IN (completed, period_tfr, observed)) ORDER BY kind, cohort",
         names=[page.say(key) for key in ("completed", "period_tfr", "observed")],
@@ -111,15 +111,15 @@ _FITS = (
 
 def _fit(page: Page, key: str, which: str, x: str, unit: str) -> Figure | None:
     offered = page.rows(
-        "SELECT fit_id, concat_ws(' ', CASE WHEN variant IS NULL OR variant = 'cohort_average' "
-        "THEN model END, "
-        "CASE WHEN variant NOT IN ('period', 'general', 'cohort_average') THEN variant END, "
-        "sex, cohort, "
-        "nullif(concat_ws('–', first_year, year), '')) AS label FROM fits WHERE region = "
-        "$region AND converged "
-        f"AND {which} AND fit_id IN (SELECT fit_id FROM fit_curves) "
-        "ORDER BY year DESC, cohort, variant = 'closed_form', total_variation * (sex IS "
-        "NULL)::INT, label"
+        f"""
+        SELECT fit_id, concat_ws(' ',
+            CASE WHEN variant IS NULL OR variant = 'cohort_average' THEN model END,
+            CASE WHEN variant NOT IN ('period', 'general', 'cohort_average') THEN variant END,
+            sex, cohort, nullif(concat_ws('–', first_year, year), '')) AS label
+        FROM fits WHERE region = $region AND converged AND {which}
+            AND fit_id IN (SELECT fit_id FROM fit_curves)
+        ORDER BY year DESC, cohort, variant = 'closed_form',
+            total_variation * (sex IS NULL)::INT, label"""
     )
     if not offered:
         return None
@@ -127,9 +127,8 @@ def _fit(page: Page, key: str, which: str, x: str, unit: str) -> Figure | None:
     shown = "CASE WHEN {0} > 0 THEN {0} END" if logarithmic else "{0}"
     data = page.data(
         "SELECT list_position($ids, fit_id) AS fit, series, x, "
-        f"{shown.format('observed')} AS observed, {shown.format('fitted')} AS fitted FROM "
-        f"fit_curves "
-        "WHERE list_contains($ids, fit_id) ORDER BY fit, series, x",
+        f"{shown.format('observed')} AS observed, {shown.format('fitted')} AS fitted "
+        "FROM fit_curves WHERE list_contains($ids, fit_id) ORDER BY fit, series, x",
         ids=[fit_id for fit_id, _ in offered],
     )
     labels = [label for _, label in offered]
@@ -153,10 +152,9 @@ def _fit(page: Page, key: str, which: str, x: str, unit: str) -> Figure | None:
 
 def fits(page: Page) -> Section:
     errors = page.data(
-        "SELECT year AS x, 100 * total_variation AS y, $names[1 + (sex = 'male')::INT] AS "
-        "series FROM fits "
-        "WHERE region = $region AND model = 'delay_mixture' AND variant = 'period' AND "
-        "converged ORDER BY sex, year",
+        "SELECT year AS x, 100 * total_variation AS y, $names[1 + (sex = 'male')::INT] AS series "
+        "FROM fits WHERE region = $region AND model = 'delay_mixture' AND variant = 'period' "
+        "AND converged ORDER BY sex, year",
         names=[page.say("female"), page.say("male")],
     )
     parts = [_fit(page, *fit) for fit in _FITS]
