@@ -110,9 +110,8 @@ def ui(project):
 def test_a_dropped_file_leads_to_a_new_warehouse(served):
     with ui(served) as address:
         (served / "data" / "population.csv").write_text(
-            "m"
-            "e"
-            "asure,region,sex,year,age,birth_order,basis,value\nbirths,SE,total,1990,all,all,,123938\n"
+            "measure,region,sex,year,age,birth_order,basis,value\n"
+            "births,SE,total,1990,all,all,,123938\n"
         )
         wait_for(lambda: finished(address, 3))
     assert query(served / "out", "FROM source_changes") == [("population.csv", "added")]

@@ -96,7 +96,7 @@ def test_the_forecast_beats_the_official_projections_and_the_usual_models(japan_
     rows = japan_run.rows("SELECT model, measure, points, mae, mape FROM leaderboard_overall")
     scores = {(model, measure): figures for model, measure, *figures in rows}
     assert {points for points, _, _ in scores.values()} == {106}
-    assert scores["forecast", "tfr"][1] < 0.095 < 0.116
+    assert scores["forecast", "tfr"][1] < 0.095  # Frozen rates. The IPSS has 0.116.
     assert scores["forecast", "births"][2] < 0.080
     for measure in ("e0_female", "e0_male"):
         assert scores["forecast", measure][1] < scores["lee_carter", measure][1]
